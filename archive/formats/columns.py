@@ -1,0 +1,39 @@
+"""Exact decimal numbers, many at a time."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+import numpy as np
+
+from ...engine.arrays import Integers
+from .passes import TICK_DECIMALS, TICKS_PER_S
+from .text import FormatError, number
+
+_WHOLE_DIGITS = 5
+_PLACE_VALUES = 10 ** np.arange(_WHOLE_DIGITS + TICK_DECIMALS - 1, -1, -1, dtype=np.int64)
+
+
+def ticks(words: Sequence[str], line_numbers: Sequence[int], what: str, limit_s: int) -> Integers:
+    """Seconds from 0 to `limit_s` as ticks, without passing through floating point."""
+    result = np.full(len(words), -1, dtype=np.int64)
+    if max(map(len, words)) <= 32 and "".join(words).isascii():
+        whole, _, fraction = np.strings.partition(np.array(words, dtype="S"), b".")
+        plain = np.strings.isdigit(np.strings.add(whole, fraction))
+        plain &= (np.strings.str_len(whole) <= _WHOLE_DIGITS) & (np.strings.str_len(fraction) <= TICK_DECIMALS)
+        whole = np.strings.rjust(whole, _WHOLE_DIGITS, b"0").astype(f"S{_WHOLE_DIGITS}")
+        padded = np.strings.add(whole, fraction).astype(f"S{len(_PLACE_VALUES)}")
+        digits = padded.view(np.uint8).reshape(len(words), -1) & 15  # The padding's zero bytes count as 0.
+        result[plain] = np.einsum("wd,d->w", digits, _PLACE_VALUES, dtype=np.int64)[plain]
+    for index in np.flatnonzero((result < 0) | (result > limit_s * TICKS_PER_S)).tolist():
+        try:
+            number(words[index], what, 0, limit_s)
+        except FormatError as error:
+            raise error.at(line_numbers[index]) from None
+        result[index] = round(Decimal(words[index].lower().replace("d", "e")) * TICKS_PER_S)
+    return result
+
+
+def seconds_text(count: int, decimals: int = 12) -> str:
+    """Ticks as seconds, with one more decimal where the value has one."""
+    whole, fraction = divmod(count, TICKS_PER_S)
+    return f"{whole}.{f'{fraction:0{TICK_DECIMALS}d}'.rstrip('0').ljust(decimals, '0')}"

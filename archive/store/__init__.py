@@ -1,0 +1,1 @@
+"""The database: tables, connection, embedded server and queries."""

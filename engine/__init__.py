@@ -1,0 +1,1 @@
+"""Computation on arrays: no database, no users' files, no printing."""

@@ -1,0 +1,223 @@
+"""The iterated fit of one arc (report, section 2.8)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, groups, rms, robust_rms
+from ..earth.timeline import tabulate
+from ..errors import FitError
+from ..forces.interface import Setting
+from ..models import ArcInputs, Note, notes_for
+from ..orbit.cold_start import cold_start
+from ..orbit.dynamics import Dynamics, LostOrbitError
+from ..parameters import STATION, Kind
+from ..ranging.partials import PassParameters, pass_parameters
+from ..ranging.range_model import RangeModel, Ranges
+from ..standards import Standards
+from .editing import Edit, Editor, Verdict, coarse_weights
+from .least_squares import Problem
+from .pass_matrix import ArcMatrices, normal_equations
+
+MIN_PASSES, MIN_RANGES = 4, 20
+MIN_SHARE_USED = 0.5
+MAX_SCATTER_M = 10.0
+"""Beyond this the iteration has found something other than the orbit."""
+
+_MAX_ITERATIONS = 25
+_LINEAR_M = 1.0
+"""Editing begins once a step changes the ranges by less than this, ..."""
+_SETTLED_M = 0.02
+"""... its result is kept once they change by less than this, ..."""
+_CONVERGED_M = 2e-5
+"""... and the fit ends with this."""
+_FIRST_DAMPING = 1e-9
+
+
+@dataclass(frozen=True)
+class Start:
+    """A state to begin from, such as a neighbouring arc's."""
+
+    mjd: float
+    state_gcrs: Floats
+
+
+@dataclass(frozen=True)
+class ArcFit:
+    matrices: ArcMatrices
+    sigmas: Floats
+    """Of the arc's unknowns; zero for those that were held."""
+    end_state_gcrs: Floats
+    ranges: Ranges
+    edit: Edit
+    verdicts: list[Verdict]
+    design: Floats
+    """The rows that the matrices are made of."""
+    iterations: int
+    cold: bool
+    notes: list[Note]
+
+    @property
+    def rms_m(self) -> float:
+        return rms(self.ranges.residual_m[self.edit.used])
+
+
+def set_up(inputs: ArcInputs, standards: Standards) -> tuple[Dynamics, RangeModel]:
+    observations = inputs.observations
+    last_s = float(observations.mid_flight_s(inputs.start_mjd).max())
+    timeline = tabulate(inputs.start_mjd, inputs.end_mjd, last_s, inputs.series, inputs.ephemeris, standards.frame)
+    dynamics = Dynamics(Setting(timeline, inputs.sphere, inputs.fields, inputs.ocean_tides), standards.forces)
+    return dynamics, RangeModel(timeline, observations, inputs.sites, standards.ranging)
+
+
+def fit_arc(inputs: ArcInputs, standards: Standards, start: Start | None = None) -> ArcFit:
+    """Fit from `start`, or cold where there is none or it leads nowhere. Raises `FitError` with the reason."""
+    n_passes, n_ranges = len(inputs.sites), len(inputs.observations)
+    if n_passes < MIN_PASSES or n_ranges < MIN_RANGES:
+        raise FitError(
+            f"too few data: {n_ranges} usable ranges in {n_passes} passes, "
+            f"where {MIN_RANGES} in {MIN_PASSES} are the least"
+        )
+    dynamics, model = set_up(inputs, standards)
+    iteration = _Iteration(dynamics, model)
+    if start is not None:
+        try:
+            values = dynamics.nominal_values(start.state_gcrs)
+            track = dynamics.propagate(values, np.zeros(1), start_s=dynamics.timeline.seconds_at(start.mjd))
+            return iteration.run(track.state(0), cold=False)
+        except FitError:
+            pass
+    observations = inputs.observations
+    state = cold_start(dynamics, model.seconds, observations.station, model.station_gcrs_m, observations.range_m)
+    return iteration.run(state, cold=True)
+
+
+@dataclass(frozen=True)
+class _Trial:
+    values: Floats
+    ranges: Ranges
+    end_state_gcrs: Floats
+    problem: Problem
+
+
+class _Iteration:
+    def __init__(self, dynamics: Dynamics, model: RangeModel) -> None:
+        self._dynamics, self._model = dynamics, model
+        timeline = dynamics.timeline
+        self._seconds = np.append(model.seconds, timeline.seconds_at(timeline.end_mjd))
+        sigma = np.array([unknown.sigma for unknown in dynamics.unknowns])
+        self._free = sigma > 0
+        self._prior_weight = sigma[self._free] ** -2.0
+        self._nominal = np.array([unknown.nominal for unknown in dynamics.unknowns])
+
+    def run(self, state_gcrs: Floats, cold: bool) -> ArcFit:
+        try:
+            return self._run(state_gcrs, cold)
+        except np.linalg.LinAlgError:
+            raise FitError("the ranges do not determine the orbit") from None
+
+    def _run(self, state_gcrs: Floats, cold: bool) -> ArcFit:
+        trial = self._evaluate(self._dynamics.nominal_values(state_gcrs))
+        edit, is_settled, damping = None, False, 0.0
+        for iteration in range(1, _MAX_ITERATIONS + 1):
+            problem = trial.problem
+            weights = coarse_weights(problem) if edit is None else edit.weights
+            if not is_settled and (edit is not None or _change_m(problem, weights) < _LINEAR_M):
+                edit = self._edit(trial)
+                weights = edit.weights
+                is_settled = _change_m(problem, weights) < _SETTLED_M
+            change_m = _change_m(problem, weights)
+            if edit is not None and change_m < _CONVERGED_M:
+                return self._result(trial, edit, iteration, cold)
+            trial, damping = self._descend(trial, weights, damping, change_m)
+        raise FitError(
+            f"no convergence in {_MAX_ITERATIONS} iterations: "
+            f"the ranges scatter by {robust_rms(trial.problem.misfit):.3g} m about the orbit"
+        )
+
+    def _evaluate(self, values: Floats) -> _Trial:
+        track = self._dynamics.propagate(values, self._seconds, partials=True)
+        ranges = self._model.ranges(track.take(slice(-1)))
+        design = ranges.orbit_partials[:, self._free]
+        problem = Problem(design, ranges.residual_m, self._prior_weight, (self._nominal - values)[self._free])
+        return _Trial(values, ranges, track.state(-1), problem)
+
+    def _descend(self, trial: _Trial, weights: Floats, damping: float, change_m: float) -> tuple[_Trial, float]:
+        """One step of Levenberg and Marquardt: damp more until the cost falls, and less again afterwards."""
+        while damping < 1e3:
+            values = trial.values.copy()
+            values[self._free] += trial.problem.step(weights, damping)
+            try:
+                better = self._evaluate(values)
+                # A step of millimetres is linear, and what it gains may be less than the integration's noise.
+                if change_m < _SETTLED_M or better.problem.cost(weights) < trial.problem.cost(weights):
+                    return better, damping / 100 if damping > _FIRST_DAMPING else 0.0
+            except LostOrbitError:
+                pass
+            damping = max(100 * damping, _FIRST_DAMPING)
+        raise FitError(f"no step improves the orbit: the ranges scatter by {robust_rms(trial.problem.misfit):.3g} m")
+
+    def _edit(self, trial: _Trial) -> Edit:
+        own = pass_parameters(self._model, trial.ranges)
+        station_partials = np.column_stack([own.partials[kind] for kind in (*STATION, Kind.RANGE_BIAS, Kind.TIME_BIAS)])
+        editor = Editor(self._model.observations.station, own.pass_of_range)
+        edit = editor.edit(trial.problem, self._with_daily_orientation(trial.problem, own), station_partials)
+        if edit.used.sum() < max(MIN_RANGES, MIN_SHARE_USED * (~edit.station_off).sum()):
+            raise FitError(f"only {edit.used.sum()} of {len(edit.used)} ranges agree with any one orbit")
+        return edit
+
+    def _with_daily_orientation(self, problem: Problem, own: PassParameters) -> Problem:
+        """Pole and UT1 as lines between midnights, if there are ranges enough to tell them from bad passes."""
+        mjd = self._model.observations.mjd
+        hats = np.maximum(0.0, 1 - np.abs(mjd[:, None] - np.arange(np.floor(mjd.min()), np.ceil(mjd.max()) + 1)))
+        sigmas = {Kind.POLE_X: 10.0, Kind.POLE_Y: 10.0, Kind.UT1: 1.0}
+        if len(own.pass_id) < 2 * len(sigmas) * hats.shape[1]:
+            return problem
+        columns = np.hstack([hats * own.partials[kind][:, None] for kind in sigmas])
+        return problem.widened(columns, np.repeat(list(sigmas.values()), hats.shape[1]))
+
+    def _result(self, trial: _Trial, edit: Edit, iterations: int, cold: bool) -> ArcFit:
+        scatter_m = robust_rms(trial.problem.misfit[edit.used])
+        if scatter_m > MAX_SCATTER_M:
+            raise FitError(f"the ranges scatter by {scatter_m:.3g} m about the best orbit found")
+        model, timeline = self._model, self._dynamics.timeline
+        own = pass_parameters(model, trial.ranges)
+        design = np.column_stack([trial.ranges.orbit_partials, *own.partials.values()])
+        rows = list(groups(own.pass_of_range).values())
+        first = [pass_rows[0] for pass_rows in rows]
+        rows = [pass_rows[edit.in_matrix[pass_rows]] for pass_rows in rows]
+        is_used = np.bincount(own.pass_of_range, edit.used) > 0
+        matrices = ArcMatrices(
+            self._dynamics.sphere.name,
+            timeline.start_mjd,
+            timeline.end_mjd,
+            timeline.series,
+            self._dynamics.unknowns,
+            trial.values,
+            tuple(own.partials),
+            own.pass_id,
+            model.observations.station[first],
+            own.epoch_mjd,
+            np.column_stack(list(own.apriori.values())),
+            np.array([model.sites[pass_id].velocity_itrs_m_yr for pass_id in own.pass_id.tolist()]),
+            *normal_equations(design, trial.ranges.residual_m, rows),
+            np.array([len(pass_rows) for pass_rows in rows]),
+            edit.sigma_m[first],
+            is_used,
+        )
+        verdicts = [
+            Verdict.USED if used else Verdict.STATION_OFF if off else Verdict.REJECTED
+            for used, off in zip(is_used, edit.station_off[first], strict=True)
+        ]
+        sigmas = np.zeros(len(trial.values))
+        sigmas[self._free] = trial.problem.sigmas(edit.weights)
+        text = "far off the orbit in most passes, and not used: check its position, bias and clock"
+        notes = notes_for(text, model.observations.station[edit.station_off].tolist())
+        return ArcFit(
+            matrices, sigmas, trial.end_state_gcrs, trial.ranges, edit, verdicts, design, iterations, cold, notes
+        )
+
+
+def _change_m(problem: Problem, weights: Floats) -> float:
+    """By how much an undamped step would change the ranges that have weight."""
+    return rms((problem.design @ problem.step(weights))[weights > 0])

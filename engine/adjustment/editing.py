@@ -1,0 +1,131 @@
+"""Which ranges of an arc to believe, and how much.
+
+Real weeks hold single points 180 m off, whole passes 15 m off, and stations whose coordinates are metres off.
+One filter for all does not survive those, so each station is judged by its own scatter.
+"""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from ..arrays import Flags, Floats, Integers, groups, robust_rms
+from .least_squares import Problem
+
+SIGMA_FLOOR_M = 0.005
+"""No station counts as better than this: below it, errors are those of the models, and not random."""
+REJECTION_SIGMAS = 4.0
+WORST_STATION = 10.0
+"""A station's sigma is at most this many times the network's; what does not fit within that is rejected."""
+
+_NETWORK_VOTES = 2
+"""The network's scatter counts as this many ranges of each station, for those that have few."""
+_CAUCHY_SIGMAS = 2.5
+_ROUNDS = 8
+
+
+class Verdict(StrEnum):
+    USED = "used"
+    REJECTED = "rejected"
+    """Most of its ranges are far from the orbit."""
+    STATION_OFF = "station_off"
+    """So are most of its station's ranges in the arc, as when the coordinates are wrong."""
+
+
+@dataclass(frozen=True)
+class Edit:
+    """One entry for each range."""
+
+    used: Flags
+    in_matrix: Flags
+    """Used, or part of a pass that is off as a whole, which a solution with more parameters may explain."""
+    station_off: Flags
+    sigma_m: Floats
+
+    @property
+    def weights(self) -> Floats:
+        return self.used / self.sigma_m**2
+
+
+def robust_weights(residuals_m: Floats, sigma_m: Floats | float) -> Floats:
+    """Cauchy's, which leave a gross error next to no influence."""
+    return 1 / (sigma_m**2 + (residuals_m / _CAUCHY_SIGMAS) ** 2)
+
+
+def coarse_weights(problem: Problem) -> Floats:
+    """For an orbit that is still metres or kilometres off."""
+    residuals_m = problem.misfit
+    for _ in range(4):
+        weights = robust_weights(residuals_m, max(robust_rms(residuals_m), SIGMA_FLOOR_M))
+        residuals_m = problem.residuals(weights)
+    return robust_weights(residuals_m, max(robust_rms(residuals_m), SIGMA_FLOOR_M))
+
+
+class Editor:
+    def __init__(self, station: Integers, pass_of_range: Integers) -> None:
+        self._stations = list(groups(station).values())
+        self._station_of_range = np.unique(station, return_inverse=True)[1]
+        self._pass_of_range = pass_of_range
+
+    def edit(self, problem: Problem, lenient: Problem, station_partials: Floats) -> Edit:
+        """Ranges are judged in `lenient`, whose further unknowns take up errors of the a priori Earth orientation.
+
+        `station_partials` are by a station's position, range bias and clock.
+        """
+        residuals_m = lenient.residuals(coarse_weights(problem))
+        for _ in range(_ROUNDS):
+            sigma_m, _ = self._robust_sigmas_m(residuals_m)
+            residuals_m = lenient.residuals(robust_weights(residuals_m, sigma_m))
+        sigma_m, station_off = self._robust_sigmas_m(residuals_m)
+        # The median misjudges a station whose passes differ in bias, so the RMS of what it keeps may widen the limit.
+        for _ in range(3):
+            near = ~station_off & (np.abs(residuals_m) <= REJECTION_SIGMAS * sigma_m)
+            sigma_m = np.maximum(sigma_m, self._rms_sigmas_m(residuals_m, near))
+        near = ~station_off & (np.abs(residuals_m) <= REJECTION_SIGMAS * sigma_m)
+        pass_off = (np.bincount(self._pass_of_range, near) < np.bincount(self._pass_of_range) / 2)[self._pass_of_range]
+        used = near & ~pass_off
+
+        for _ in range(4):
+            sigma_m = self._rms_sigmas_m(problem.residuals(used / sigma_m**2), used)
+        in_matrix = used | pass_off
+        for own in self._stations:
+            if station_off[own[0]]:
+                in_matrix[own], sigma_m[own] = _consistent(residuals_m[own], station_partials[own])
+        return Edit(used, in_matrix, station_off, sigma_m)
+
+    def _pooled_m(self, own_m: Floats, counts: Floats, network_m: float) -> Floats:
+        variance = (counts * own_m**2 + _NETWORK_VOTES * network_m**2) / (counts + _NETWORK_VOTES)
+        network_m = max(network_m, SIGMA_FLOOR_M)
+        return np.clip(np.sqrt(variance), SIGMA_FLOOR_M, WORST_STATION * network_m)[self._station_of_range]
+
+    def _robust_sigmas_m(self, residuals_m: Floats) -> tuple[Floats, Flags]:
+        """For each range, its station's sigma, and whether that station is beyond the worst allowed."""
+        counts = np.bincount(self._station_of_range)
+        magnitudes_m = np.abs(residuals_m)[np.lexsort((np.abs(residuals_m), self._station_of_range))]
+        starts = np.cumsum(counts) - counts
+        own_m = 1.4826 * (magnitudes_m[starts + counts // 2] + magnitudes_m[starts + (counts - 1) // 2]) / 2
+        # Each station has one vote, so that even the busiest cannot make a fault of its own the norm.
+        network_m = min(robust_rms(residuals_m), float(np.median(own_m)))
+        is_off = own_m > REJECTION_SIGMAS * WORST_STATION * max(network_m, SIGMA_FLOOR_M) / 2
+        sigma_m = self._pooled_m(own_m, counts.astype(float), network_m)
+        return np.where(is_off[self._station_of_range], own_m[self._station_of_range], sigma_m), is_off[
+            self._station_of_range
+        ]
+
+    def _rms_sigmas_m(self, residuals_m: Floats, used: Flags) -> Floats:
+        counts = np.bincount(self._station_of_range, used)
+        own_m = np.sqrt(np.bincount(self._station_of_range, used * residuals_m**2) / np.maximum(counts, 1))
+        return self._pooled_m(own_m, counts, robust_rms(residuals_m[used]) if used.any() else SIGMA_FLOOR_M)
+
+
+def _consistent(residuals_m: Floats, partials: Floats) -> tuple[Flags, float]:
+    """The ranges of a station that agree once its position, bias and clock are free, and their scatter before."""
+    before_m = robust_rms(residuals_m)
+    n_unknowns = partials.shape[1]
+    if len(residuals_m) < 3 * n_unknowns:
+        return np.ones(len(residuals_m), bool), before_m
+    problem = Problem(partials, residuals_m, 1e-9 * (partials**2).sum(0) / before_m**2, np.zeros(n_unknowns))
+    left_m = residuals_m
+    for _ in range(3 * _ROUNDS):
+        left_m = problem.residuals(robust_weights(left_m, max(robust_rms(left_m), SIGMA_FLOOR_M)))
+    return np.abs(left_m) <= 2 * REJECTION_SIGMAS * max(robust_rms(left_m), SIGMA_FLOOR_M), before_m

@@ -1,0 +1,50 @@
+"""Small dense adjustments."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Observation equations, design @ step = misfit, with a prior on each unknown."""
+
+    design: Floats
+    misfit: Floats
+    prior_weight: Floats
+    prior_step: Floats
+    """The step that would bring each unknown to its nominal value."""
+
+    def normal_equations(self, weights: Floats) -> tuple[Floats, Floats]:
+        weighted = self.design.T * weights
+        matrix = weighted @ self.design + np.diag(self.prior_weight)
+        return matrix, weighted @ self.misfit + self.prior_weight * self.prior_step
+
+    def step(self, weights: Floats, damping: float = 0.0) -> Floats:
+        """Solved with a unit diagonal, to which Levenberg and Marquardt add `damping` (report, eq. 2.78 to 2.80)."""
+        matrix, right = self.normal_equations(weights)
+        scale = 1 / np.sqrt(np.diag(matrix))
+        scaled = matrix * scale * scale[:, None] + damping * np.eye(len(scale))
+        return scale * np.linalg.solve(scaled, scale * right)
+
+    def residuals(self, weights: Floats) -> Floats:
+        return self.misfit - self.design @ self.step(weights)
+
+    def sigmas(self, weights: Floats) -> Floats:
+        matrix, _ = self.normal_equations(weights)
+        scale = 1 / np.sqrt(np.diag(matrix))
+        return scale * np.sqrt(np.abs(np.diag(np.linalg.inv(matrix * scale * scale[:, None]))))
+
+    def cost(self, weights: Floats) -> float:
+        return float(weights @ self.misfit**2 + self.prior_weight @ self.prior_step**2)
+
+    def widened(self, columns: Floats, sigmas: Floats) -> "Problem":
+        """With more unknowns, whose nominal step is zero."""
+        return Problem(
+            np.hstack([self.design, columns]),
+            self.misfit,
+            np.concatenate([self.prior_weight, sigmas**-2.0]),
+            np.concatenate([self.prior_step, np.zeros(len(sigmas))]),
+        )

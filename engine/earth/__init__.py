@@ -1,0 +1,1 @@
+"""The Earth: time scales, orientation, tides, and the models that describe them."""

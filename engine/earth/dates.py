@@ -1,0 +1,27 @@
+"""Calendar dates and modified Julian dates."""
+
+from datetime import UTC, date, datetime, timedelta
+
+_MJD_ZERO = datetime(1858, 11, 17, tzinfo=UTC)
+
+
+def mjd_of_date(year: int, month: int, day: int) -> int:
+    return date(year, month, day).toordinal() - _MJD_ZERO.toordinal()
+
+
+def mjd_of(moment: datetime) -> float:
+    return (moment - _MJD_ZERO) / timedelta(days=1)
+
+
+def utc_of(mjd: float) -> datetime:
+    return _MJD_ZERO + timedelta(days=mjd)
+
+
+def iso_date(mjd: float) -> str:
+    """The date, with the time of day unless that is midnight."""
+    return utc_of(mjd).strftime("%Y-%m-%d" if mjd % 1 == 0 else "%Y-%m-%d %H:%M")
+
+
+def sunday_before(mjd: float) -> int:
+    """The start of the week that holds `mjd`."""
+    return int((mjd - 4) // 7) * 7 + 4

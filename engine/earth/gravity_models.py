@@ -1,0 +1,86 @@
+"""The Earth's gravity field and its ocean tides, as models give them.
+
+Coefficients are fully normalised. They are held as C - iS in a flat triangle, degree by degree.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Complexes, Floats, Integers
+from ..constants import EARTH_RADIUS_M, GM_EARTH, YEAR_DAYS
+
+PERMANENT_TIDE_C20 = 4.4228e-8 * -0.31460 * 0.30190
+"""What a zero-tide C20 holds and a tide-free one does not (IERS 2010, eq. 6.14)."""
+
+
+def slot(degree: int, order: int) -> int:
+    """The place of a coefficient in the triangle."""
+    return degree * (degree + 1) // 2 + order
+
+
+def triangle_size(degree: int) -> int:
+    return slot(degree + 1, 0)
+
+
+def degrees_and_orders(degree: int) -> tuple[Integers, Integers]:
+    degrees, orders = np.tril_indices(degree + 1)
+    return degrees, orders
+
+
+@dataclass(frozen=True)
+class GravityField:
+    """A sum of terms. Each adds to one coefficient, from `start_mjd` until `end_mjd`."""
+
+    name: str
+    gm: float
+    radius_m: float
+    zero_tide: bool
+    degree: int
+    slots: Integers
+    values: Complexes
+    start_mjd: Floats
+    end_mjd: Floats
+    epoch_mjd: Floats
+    power: Integers
+    """1 for a trend per year since the epoch, else 0."""
+    cycles_per_year: Floats
+    phase_rad: Floats
+    """A term varies as cos(2 pi cycles_per_year years - phase_rad)."""
+
+    def coefficients(self, mjd: Floats, degree: int) -> Complexes:
+        """[time, slot], tide-free and scaled to the engine's GM and radius.
+
+        Before the first and after the last interval of a piecewise model, the values at that limit hold.
+        """
+        wanted = self.slots < triangle_size(degree)
+        start, end = self.start_mjd[wanted], self.end_mjd[wanted]
+        times = np.clip(mjd, *self.span_mjd)[:, None]
+        years = (times - self.epoch_mjd[wanted]) / YEAR_DAYS
+        factors = np.where(self.power[wanted], years, 1.0) * ((start <= times) & (times < end))
+        factors *= np.cos(2 * np.pi * self.cycles_per_year[wanted] * years - self.phase_rad[wanted])
+        result = np.zeros((len(mjd), triangle_size(degree)), complex)
+        np.add.at(result, (slice(None), self.slots[wanted]), factors * self.values[wanted])
+        result *= self.gm / GM_EARTH * (self.radius_m / EARTH_RADIUS_M) ** degrees_and_orders(degree)[0]
+        result[:, slot(2, 0)] -= PERMANENT_TIDE_C20 * self.zero_tide
+        return result
+
+    @property
+    def span_mjd(self) -> tuple[float, float]:
+        """When C20 is given."""
+        terms = self.slots == slot(2, 0)
+        return float(self.start_mjd[terms].min()), float(self.end_mjd[terms].max()) - 1e-6
+
+
+@dataclass(frozen=True)
+class OceanTides:
+    """Prograde and retrograde waves in the coefficients (IERS 2010, eq. 6.15)."""
+
+    name: str
+    degree: int
+    multipliers: Floats
+    """[wave, 6], of Doodson's arguments."""
+    prograde: Complexes
+    """[wave, slot]: C+ - iS+."""
+    retrograde: Complexes
+    """[wave, slot]: C- + iS-."""

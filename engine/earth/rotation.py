@@ -1,0 +1,52 @@
+"""The rotation from the celestial to the terrestrial frame (IERS 2010, chapter 5)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import erfa
+import numpy as np
+
+from ..arrays import Floats
+from ..constants import DAY_S, MAS_RAD, MJD_ZERO_JD
+from .grid import Grid
+from .orientation_series import Orientation
+
+
+@dataclass(frozen=True)
+class Instants:
+    """Times as a day and the days since, so that they keep their precision."""
+
+    day: float
+    tt_days: Floats
+    ut1_days: Floats
+
+    @property
+    def tt_mjd(self) -> Floats:
+        return self.day + self.tt_days
+
+    @property
+    def ut1_mjd(self) -> Floats:
+        return self.day + self.ut1_days
+
+
+CelestialFrame = Callable[[Instants, Orientation], tuple[Floats, Floats]]
+"""Gives the matrix from the GCRS to the equator of date, and the Earth's angle of rotation in that equator."""
+
+
+def iau_2006(instants: Instants, orientation: Orientation) -> tuple[Floats, Floats]:
+    """IAU 2006/2000A with the observed pole offsets. The long series is summed twice a day only."""
+    jd = MJD_ZERO_JD + instants.day
+    seconds = instants.tt_days * DAY_S
+    nodes = Grid.covering(seconds.min(), seconds.max(), DAY_S / 2)
+    x, y, s = nodes.interpolate(np.stack(erfa.xys06a(jd, nodes.seconds / DAY_S), -1), seconds).T
+    matrix = erfa.c2ixys(x + orientation.dx_mas * MAS_RAD, y + orientation.dy_mas * MAS_RAD, s)
+    return matrix, erfa.era00(jd, instants.ut1_days) + erfa.sp00(jd, instants.tt_days)
+
+
+def rotation_rows(equator_from_gcrs: Floats, angle_rad: Floats, xp_rad: Floats, yp_rad: Floats) -> Floats:
+    """The twelve smooth columns from which `itrs_from_gcrs` and the integrator rebuild the rotation."""
+    return np.column_stack([equator_from_gcrs.reshape(-1, 9), np.unwrap(angle_rad), xp_rad, yp_rad])
+
+
+def itrs_from_gcrs(rows: Floats) -> Floats:
+    return erfa.c2tcio(rows[:, :9].reshape(-1, 3, 3), rows[:, 9], erfa.pom00(rows[:, 10], rows[:, 11], 0.0))

@@ -1,0 +1,90 @@
+"""What depends on time alone, tabulated once for an arc."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats, rotated
+from ..constants import DAY_S, J2000_MJD, MAS_RAD, YEAR_DAYS
+from .arguments import doodson_rad
+from .ephemeris import Ephemeris
+from .grid import Grid
+from .orientation_series import Orientation, OrientationSeries
+from .rotation import CelestialFrame, Instants, itrs_from_gcrs, rotation_rows
+from .timescales import TT_MINUS_TAI_S, seconds_since, tai_minus_utc_s
+
+GRID_STEP_S = 1800.0
+
+
+@dataclass(frozen=True)
+class FrameModels:
+    celestial: CelestialFrame
+    subdaily: tuple[Callable[[Floats, Floats], Floats], ...]
+    """Each gives x and y in mas and UT1 in ms, from the MJD in TT and in UT1."""
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Every array has one row for each time of the grid, whose seconds count from `start_mjd` (UTC)."""
+
+    start_mjd: float
+    end_mjd: float
+    series: OrientationSeries
+    grid: Grid
+    tt_mjd: Floats
+    doodson_rad: Floats
+    rotation: Floats
+    wobble_arcsec: Floats
+    """m1 and m2 of the pole tide (IERS 2010, eq. 7.25)."""
+    bodies_gcrs_m: dict[str, Floats]
+    bodies_itrs_m: dict[str, Floats]
+    """The Sun and the Moon, which raise the tides."""
+
+    def itrs_from_gcrs(self, seconds: Floats) -> Floats:
+        return itrs_from_gcrs(self.grid.interpolate(self.rotation, seconds))
+
+    def seconds_at(self, mjd: float) -> float:
+        return float(seconds_since(self.start_mjd, mjd))
+
+
+def tabulate(
+    start_mjd: float, end_mjd: float, last_s: float, series: OrientationSeries, ephemeris: Ephemeris, frame: FrameModels
+) -> Timeline:
+    """The timeline of an arc. It reaches to `last_s` where a pass runs on beyond the arc's end."""
+    grid = Grid.covering(-1.0, max(float(seconds_since(start_mjd, end_mjd)), last_s) + 1.0, GRID_STEP_S)
+    days = grid.seconds / DAY_S
+    orientation = series.at(start_mjd + days)
+    day = np.floor(start_mjd)
+    tai_days = start_mjd - day + days + tai_minus_utc_s(start_mjd) / DAY_S
+    instants = Instants(day, tai_days + TT_MINUS_TAI_S / DAY_S, tai_days + orientation.ut1_minus_tai_ms / 1e3 / DAY_S)
+
+    terms = (model(instants.tt_mjd, instants.ut1_mjd) for model in frame.subdaily)
+    xp_mas, yp_mas, ut1_ms = sum(terms, np.zeros((grid.count, 3))).T
+    instants = replace(instants, ut1_days=instants.ut1_days + ut1_ms / 1e3 / DAY_S)
+    rotation = rotation_rows(
+        *frame.celestial(instants, orientation),
+        (orientation.xp_mas + xp_mas) * MAS_RAD,
+        (orientation.yp_mas + yp_mas) * MAS_RAD,
+    )
+    bodies = ephemeris.geocentric_gcrs_m(instants.tt_mjd)
+    matrices = itrs_from_gcrs(rotation)
+    return Timeline(
+        start_mjd,
+        end_mjd,
+        series,
+        grid,
+        instants.tt_mjd,
+        doodson_rad(instants.tt_mjd, instants.ut1_mjd),
+        rotation,
+        _wobble_arcsec(instants.tt_mjd, orientation),
+        bodies,
+        {name: rotated(matrices, bodies[name]) for name in ("sun", "moon")},
+    )
+
+
+def _wobble_arcsec(mjd: Floats, orientation: Orientation) -> Floats:
+    """The pole's distance from the secular pole of the Conventions' 2018 update, which ITRF2020 uses."""
+    years = (mjd - J2000_MJD) / YEAR_DAYS
+    secular_x_mas, secular_y_mas = 55.0 + 1.677 * years, 320.5 + 3.460 * years
+    return 1e-3 * np.column_stack([orientation.xp_mas - secular_x_mas, secular_y_mas - orientation.yp_mas])

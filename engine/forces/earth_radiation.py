@@ -1,0 +1,59 @@
+"""The pressure of the light and the heat that the Earth sends back (Knocke et al. 1988); 3e-10 m/s^2 on LAGEOS."""
+
+import math
+
+import numpy as np
+
+from ..arrays import Floats
+from ..constants import ASTRONOMICAL_UNIT_M, EARTH_RADIUS_M, SOLAR_PRESSURE_PA, YEAR_DAYS
+from ..vectors import Vector, cross, dot, norm, plus, scaled, unit
+from .interface import Force, Instant, Setting, force_kernel
+
+_SOLSTICE_MJD = 44_960.0
+_RINGS, _SECTORS = 3, 8
+
+# The Earth's disc as the satellite sees it is summed by Gauss's rule in the cosine of the angle of emission.
+_nodes, _weights = np.polynomial.legendre.leggauss(_RINGS)
+_EMISSION_COSINE = (_nodes + 1) / 2
+_RING_WEIGHT = _weights * _EMISSION_COSINE / _SECTORS
+_AZIMUTH = 2 * np.pi * (np.arange(_SECTORS) + np.array([[0.25], [0.75], [0.5]])) / _SECTORS
+_COS_AZIMUTH, _SIN_AZIMUTH = np.cos(_AZIMUTH), np.sin(_AZIMUTH)
+
+
+def earth_radiation(setting: Setting) -> Force:
+    sphere = setting.sphere
+    strength = sphere.reflectivity * SOLAR_PRESSURE_PA * ASTRONOMICAL_UNIT_M**2 * sphere.area_to_mass_m2_kg
+    season = np.cos(2 * np.pi * (setting.timeline.tt_mjd - _SOLSTICE_MJD) / YEAR_DAYS)
+    return Force(_acceleration, np.array([strength]), season[:, None])
+
+
+@force_kernel
+def _acceleration(at: Instant, row: Floats, constants: Floats, values: Floats, partials: Floats) -> Vector:
+    up = unit(at.position_gcrs_m)
+    side = unit(cross(up, at.velocity_gcrs_m_s))
+    ahead = cross(side, up)
+    sun, pole = unit(at.sun_gcrs_m), at.itrs_from_gcrs[2]
+    sun_up, sun_ahead, sun_side = dot(sun, up), dot(sun, ahead), dot(sun, side)
+    pole_up, pole_ahead, pole_side = dot(pole, up), dot(pole, ahead), dot(pole, side)
+    disc_sine = min(EARTH_RADIUS_M / norm(at.position_gcrs_m), 1.0)
+    push_up = push_ahead = push_side = 0.0
+    for ring in range(_RINGS):
+        emission_cosine = _EMISSION_COSINE[ring]
+        emission_sine = math.sqrt(1 - emission_cosine**2)
+        nadir_sine = disc_sine * emission_sine
+        nadir_cosine = math.sqrt(1 - nadir_sine**2)
+        ground_cosine = emission_cosine * nadir_cosine + emission_sine * nadir_sine
+        ground_sine = emission_sine * nadir_cosine - emission_cosine * nadir_sine
+        for sector in range(_SECTORS):
+            cosine, sine = _COS_AZIMUTH[ring, sector], _SIN_AZIMUTH[ring, sector]
+            sunshine = max(0.0, ground_cosine * sun_up + ground_sine * (cosine * sun_ahead + sine * sun_side))
+            p1 = ground_cosine * pole_up + ground_sine * (cosine * pole_ahead + sine * pole_side)
+            p2 = 1.5 * p1 * p1 - 0.5
+            albedo = 0.34 + 0.10 * row[0] * p1 + 0.29 * p2
+            emissivity = 0.68 - 0.07 * row[0] * p1 - 0.18 * p2
+            flux = _RING_WEIGHT[ring] * (albedo * sunshine + emissivity / 4)
+            push_up += flux * nadir_cosine
+            push_ahead -= flux * nadir_sine * cosine
+            push_side -= flux * nadir_sine * sine
+    push = plus(plus(scaled(push_up, up), push_ahead, ahead), push_side, side)
+    return scaled(constants[0] * disc_sine**2 / dot(at.sun_gcrs_m, at.sun_gcrs_m), push)

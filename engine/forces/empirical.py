@@ -1,0 +1,50 @@
+"""Empirical accelerations, for thermal thrust and drag (report, eq. 2.57); a few 1e-12 m/s^2 on LAGEOS.
+
+Each part of the arc has a constant along the track, and once-per-revolution terms along and across it.
+"""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..parameters import Kind, Parameter, Unknown
+from ..vectors import Vector, cross, dot, plus, put, scaled, unit
+from .interface import Force, Instant, Setting, force_kernel
+
+_SIGMAS_M_S2 = {
+    Kind.ALONG: 1e-10,
+    Kind.ALONG_COS: 1e-9,
+    Kind.ALONG_SIN: 1e-9,
+    Kind.CROSS_COS: 1e-8,
+    Kind.CROSS_SIN: 1e-8,
+}
+
+
+def empirical(setting: Setting) -> Force:
+    timeline, sphere = setting.timeline, setting.sphere
+    parts = max(1, round((timeline.end_mjd - timeline.start_mjd) / sphere.empirical_days))
+    starts_mjd = np.linspace(timeline.start_mjd, timeline.end_mjd, parts, endpoint=False).tolist()
+    breaks_s = tuple(timeline.seconds_at(mjd) for mjd in starts_mjd[1:])
+    unknowns = tuple(
+        Unknown(Parameter(kind, sphere.name, mjd), sigma=sigma)
+        for mjd in starts_mjd
+        for kind, sigma in _SIGMAS_M_S2.items()
+    )
+    return Force(_acceleration, np.array(breaks_s), unknowns=unknowns, breaks_s=breaks_s)
+
+
+@force_kernel
+def _acceleration(at: Instant, row: Floats, constants: Floats, values: Floats, partials: Floats) -> Vector:
+    part = 0
+    while part < len(constants) and at.mid_step_s > constants[part]:
+        part += 1
+    up = unit(at.position_gcrs_m)
+    across = unit(cross(up, at.velocity_gcrs_m_s))
+    along = cross(across, up)
+    node = unit(cross((0.0, 0.0, 1.0), across))
+    cosine, sine = dot(up, node), -dot(along, node)  # of the argument of latitude
+    terms = (along, scaled(cosine, along), scaled(sine, along), scaled(cosine, across), scaled(sine, across))
+    total = (0.0, 0.0, 0.0)
+    for k in range(5):
+        put(partials, 3 * (5 * part + k), terms[k])
+        total = plus(total, values[5 * part + k], terms[k])
+    return total

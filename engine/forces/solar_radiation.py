@@ -1,0 +1,26 @@
+"""The pressure of sunlight on a sphere (report, eq. 2.53); 3.6e-9 m/s^2 on LAGEOS."""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..constants import ASTRONOMICAL_UNIT_M, SOLAR_PRESSURE_PA
+from ..parameters import Kind, Parameter, Unknown
+from ..vectors import Vector, norm, plus, put, scaled
+from .interface import Force, Instant, Setting, force_kernel
+from .shadow import sunlit_fraction
+
+
+def solar_radiation(setting: Setting) -> Force:
+    sphere = setting.sphere
+    reflectivity = Unknown(Parameter(Kind.REFLECTIVITY, sphere.name, setting.timeline.start_mjd), sphere.reflectivity, 0.1)
+    strength = SOLAR_PRESSURE_PA * ASTRONOMICAL_UNIT_M**2 * sphere.area_to_mass_m2_kg
+    return Force(_acceleration, np.array([strength]), unknowns=(reflectivity,))
+
+
+@force_kernel
+def _acceleration(at: Instant, row: Floats, constants: Floats, values: Floats, partials: Floats) -> Vector:
+    from_sun = plus(at.position_gcrs_m, -1.0, at.sun_gcrs_m)
+    light = sunlit_fraction(at.position_gcrs_m, at.sun_gcrs_m, at.moon_gcrs_m)
+    partial = scaled(light * constants[0] / norm(from_sun) ** 3, from_sun)
+    put(partials, 0, partial)
+    return scaled(values[0], partial)

@@ -1,0 +1,1 @@
+"""Orbits: Everhart's integrator, and a first orbit from ranges alone."""

@@ -1,0 +1,1 @@
+"""The range that a station should measure, and its partial derivatives."""

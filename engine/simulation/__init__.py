@@ -1,0 +1,1 @@
+"""Simulated ranges, for the demo and for tests."""
