@@ -10,6 +10,9 @@ Integers = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
 Complexes = NDArray[np.complexfloating[Any, Any]]
 
+SIGMA_PER_MEDIAN = 1.4826
+"""Of the absolute values of normal errors."""
+
 
 def dots(left: Floats, right: Floats) -> Floats:
     """Scalar products along the last axis."""
@@ -40,7 +43,7 @@ def rms(values: Floats) -> float:
 
 def robust_rms(values: Floats) -> float:
     """The scatter about zero from the median absolute value; equals the RMS for normal errors."""
-    return 1.4826 * float(np.median(np.abs(values)))
+    return SIGMA_PER_MEDIAN * float(np.median(np.abs(values)))
 
 
 def groups(labels: Integers) -> dict[int, Integers]:
@@ -48,3 +51,10 @@ def groups(labels: Integers) -> dict[int, Integers]:
     order = np.argsort(labels, kind="stable")
     distinct, starts = np.unique(labels[order], return_index=True)
     return dict(zip(distinct.tolist(), np.split(order, starts[1:]), strict=False))
+
+
+def medians(values: Floats, group: Integers) -> Floats:
+    """The median of each group; they are numbered from zero without a gap."""
+    counts = np.bincount(group)
+    ordered, starts = values[np.lexsort((values, group))], np.cumsum(counts) - counts
+    return (ordered[starts + counts // 2] + ordered[starts + (counts - 1) // 2]) / 2

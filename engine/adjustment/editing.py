@@ -9,12 +9,14 @@ from enum import StrEnum
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Integers, groups, robust_rms
+from ..arrays import SIGMA_PER_MEDIAN, Flags, Floats, Integers, medians, robust_rms
 from .least_squares import Problem
 
 SIGMA_FLOOR_M = 0.005
 """No station counts as better than this: below it, errors are those of the models, and not random."""
 REJECTION_SIGMAS = 4.0
+PASS_SIGMAS = 3.0
+"""A pass is rejected if half its ranges are further off than this."""
 WORST_STATION = 10.0
 """A station's sigma is at most this many times the network's; what does not fit within that is rejected."""
 
@@ -63,9 +65,9 @@ def coarse_weights(problem: Problem) -> Floats:
 
 class Editor:
     def __init__(self, station: Integers, pass_of_range: Integers) -> None:
-        self._stations = list(groups(station).values())
-        self._station_of_range = np.unique(station, return_inverse=True)[1]
         self._pass_of_range = pass_of_range
+        self._station_of_range = np.unique(station, return_inverse=True)[1]
+        self._station_of_pass = self._station_of_range[np.unique(pass_of_range, return_index=True)[1]]
 
     def edit(self, problem: Problem, lenient: Problem, station_partials: Floats) -> Edit:
         """Ranges are judged in `lenient`, whose further unknowns take up errors of the a priori Earth orientation.
@@ -77,45 +79,44 @@ class Editor:
             sigma_m, _ = self._robust_sigmas_m(residuals_m)
             residuals_m = lenient.residuals(robust_weights(residuals_m, sigma_m))
         sigma_m, station_off = self._robust_sigmas_m(residuals_m)
-        # The median misjudges a station whose passes differ in bias, so the RMS of what it keeps may widen the limit.
-        for _ in range(3):
-            near = ~station_off & (np.abs(residuals_m) <= REJECTION_SIGMAS * sigma_m)
-            sigma_m = np.maximum(sigma_m, self._rms_sigmas_m(residuals_m, near))
-        near = ~station_off & (np.abs(residuals_m) <= REJECTION_SIGMAS * sigma_m)
-        pass_off = (np.bincount(self._pass_of_range, near) < np.bincount(self._pass_of_range) / 2)[self._pass_of_range]
-        used = near & ~pass_off
+        pass_off = medians(np.abs(residuals_m), self._pass_of_range)[self._pass_of_range] > PASS_SIGMAS * sigma_m
+        pass_off |= station_off
+        used = ~pass_off & (np.abs(residuals_m) <= REJECTION_SIGMAS * sigma_m)
+        # A median underrates a station whose passes differ in bias, so the RMS of what it kept may widen the limit.
+        sigma_m = np.maximum(sigma_m, self._rms_sigmas_m(residuals_m, used))
+        used = ~pass_off & (np.abs(residuals_m) <= REJECTION_SIGMAS * sigma_m)
 
         for _ in range(4):
             sigma_m = self._rms_sigmas_m(problem.residuals(used / sigma_m**2), used)
         in_matrix = used | pass_off
-        for own in self._stations:
-            if station_off[own[0]]:
-                in_matrix[own], sigma_m[own] = _consistent(residuals_m[own], station_partials[own])
+        for station in np.unique(self._station_of_range[station_off]):
+            own = self._station_of_range == station
+            in_matrix[own], sigma_m[own] = _consistent(residuals_m[own], station_partials[own])
         return Edit(used, in_matrix, station_off, sigma_m)
 
-    def _pooled_m(self, own_m: Floats, counts: Floats, network_m: float) -> Floats:
-        variance = (counts * own_m**2 + _NETWORK_VOTES * network_m**2) / (counts + _NETWORK_VOTES)
-        network_m = max(network_m, SIGMA_FLOOR_M)
-        return np.clip(np.sqrt(variance), SIGMA_FLOOR_M, WORST_STATION * network_m)[self._station_of_range]
-
     def _robust_sigmas_m(self, residuals_m: Floats) -> tuple[Floats, Flags]:
-        """For each range, its station's sigma, and whether that station is beyond the worst allowed."""
-        counts = np.bincount(self._station_of_range)
-        magnitudes_m = np.abs(residuals_m)[np.lexsort((np.abs(residuals_m), self._station_of_range))]
-        starts = np.cumsum(counts) - counts
-        own_m = 1.4826 * (magnitudes_m[starts + counts // 2] + magnitudes_m[starts + (counts - 1) // 2]) / 2
-        # Each station has one vote, so that even the busiest cannot make a fault of its own the norm.
+        """For each range, its station's sigma, and whether that station is far beyond the worst allowed.
+
+        Each pass has one vote in its station and each station one in the network, so that neither a long pass nor
+        a busy station can make a fault of its own the norm.
+        """
+        own_m = SIGMA_PER_MEDIAN * medians(medians(np.abs(residuals_m), self._pass_of_range), self._station_of_pass)
         network_m = min(robust_rms(residuals_m), float(np.median(own_m)))
-        is_off = own_m > REJECTION_SIGMAS * WORST_STATION * max(network_m, SIGMA_FLOOR_M) / 2
-        sigma_m = self._pooled_m(own_m, counts.astype(float), network_m)
-        return np.where(is_off[self._station_of_range], own_m[self._station_of_range], sigma_m), is_off[
-            self._station_of_range
-        ]
+        is_off = own_m > 2 * WORST_STATION * max(network_m, SIGMA_FLOOR_M)
+        sigma_m = np.where(is_off, own_m, pooled_sigmas_m(own_m, np.bincount(self._station_of_range), network_m))
+        return sigma_m[self._station_of_range], is_off[self._station_of_range]
 
     def _rms_sigmas_m(self, residuals_m: Floats, used: Flags) -> Floats:
         counts = np.bincount(self._station_of_range, used)
         own_m = np.sqrt(np.bincount(self._station_of_range, used * residuals_m**2) / np.maximum(counts, 1))
-        return self._pooled_m(own_m, counts, robust_rms(residuals_m[used]) if used.any() else SIGMA_FLOOR_M)
+        network_m = robust_rms(residuals_m[used]) if used.any() else SIGMA_FLOOR_M
+        return pooled_sigmas_m(own_m, counts, network_m)[self._station_of_range]
+
+
+def pooled_sigmas_m(own_m: Floats, counts: Floats | Integers, network_m: float) -> Floats:
+    """Stations' sigmas from their own scatter, drawn towards the network's and kept within bounds."""
+    variance = (counts * own_m**2 + _NETWORK_VOTES * network_m**2) / (counts + _NETWORK_VOTES)
+    return np.clip(np.sqrt(variance), SIGMA_FLOOR_M, WORST_STATION * max(network_m, SIGMA_FLOOR_M))
 
 
 def _consistent(residuals_m: Floats, partials: Floats) -> tuple[Flags, float]:

@@ -6,11 +6,13 @@ import numpy as np
 
 from ..arrays import Floats
 from ..constants import ASTRONOMICAL_UNIT_M, EARTH_RADIUS_M, SOLAR_PRESSURE_PA, YEAR_DAYS
+from ..kernel import helper
 from ..vectors import Vector, cross, dot, norm, plus, scaled, unit
 from .interface import Force, Instant, Setting, force_kernel
 
 _SOLSTICE_MJD = 44_960.0
 _RINGS, _SECTORS = 3, 8
+_DUSK = 0.25
 
 # The Earth's disc as the satellite sees it is summed by Gauss's rule in the cosine of the angle of emission.
 _nodes, _weights = np.polynomial.legendre.leggauss(_RINGS)
@@ -25,6 +27,13 @@ def earth_radiation(setting: Setting) -> Force:
     strength = sphere.reflectivity * SOLAR_PRESSURE_PA * ASTRONOMICAL_UNIT_M**2 * sphere.area_to_mass_m2_kg
     season = np.cos(2 * np.pi * (setting.timeline.tt_mjd - _SOLSTICE_MJD) / YEAR_DAYS)
     return Force(_acceleration, np.array([strength]), season[:, None])
+
+
+@helper
+def _lit(sun_cosine: float) -> float:
+    """max(0, cosine) with its corner rounded: dusk takes its time over an element, and corners upset the integrator."""
+    x = min(abs(sun_cosine) / _DUSK, 1.0)
+    return max(sun_cosine, 0.0) + _DUSK * (1 - x) ** 3 * (3 + x) / 16
 
 
 @force_kernel
@@ -46,7 +55,7 @@ def _acceleration(at: Instant, row: Floats, constants: Floats, values: Floats, p
         ground_sine = emission_sine * nadir_cosine - emission_cosine * nadir_sine
         for sector in range(_SECTORS):
             cosine, sine = _COS_AZIMUTH[ring, sector], _SIN_AZIMUTH[ring, sector]
-            sunshine = max(0.0, ground_cosine * sun_up + ground_sine * (cosine * sun_ahead + sine * sun_side))
+            sunshine = _lit(ground_cosine * sun_up + ground_sine * (cosine * sun_ahead + sine * sun_side))
             p1 = ground_cosine * pole_up + ground_sine * (cosine * pole_ahead + sine * pole_side)
             p2 = 1.5 * p1 * p1 - 0.5
             albedo = 0.34 + 0.10 * row[0] * p1 + 0.29 * p2

@@ -14,13 +14,19 @@ from .variations import Variations, combine, solve_variations
 
 
 @helper
+def _exact(length_s: float) -> float:
+    """Rounded to 60 ns, so that steps add up without error: rounding their sum would cost 0.3 mm in a week."""
+    return round(length_s * 2.0**24) / 2.0**24
+
+
+@helper
 def _next_length_s(now_s: float, stops_s: Floats, direction: float, longest_s: float) -> float:
-    """Equal steps up to the next stop; the last one lands on it exactly."""
+    """Equal steps up to the next stop."""
     k = 0
     while k < len(stops_s) - 1 and (stops_s[k] - now_s) * direction < 1e-6:
         k += 1
     remaining_s = stops_s[k] - now_s
-    return remaining_s / math.ceil(abs(remaining_s) / longest_s)
+    return _exact(remaining_s / math.ceil(abs(remaining_s) / longest_s))
 
 
 @kernel
@@ -54,7 +60,7 @@ def integrate(
             return False
         fraction = first_crossing(step, nodes, weights)
         if fraction < 1.0:
-            step = Step(now_s, fraction * step.length_s, position, velocity)
+            step = Step(now_s, _exact(fraction * step.length_s), position, velocity)
             predict(forces, parameters, step, nodes)
         if not correct(forces, parameters, step, nodes):
             return False

@@ -56,7 +56,6 @@ def _integrals(fraction: float, count: int) -> tuple[Floats, Floats]:
 STOPS = np.append(NODES, 1.0)
 """The nodes, and the end of the step."""
 
-POSITION_WEIGHTS = np.array([_integrals(stop, N_NODES)[0] for stop in STOPS])
-VELOCITY_WEIGHTS = np.array([_integrals(stop, N_NODES)[1] for stop in STOPS])
-LEADING_WEIGHTS = np.array([_integrals(node, count)[0] for count, node in enumerate(NODES)])
-"""[node, earlier node]: the position at a node from the nodes before it alone."""
+POSITION_WEIGHTS, VELOCITY_WEIGHTS = np.stack([_integrals(stop, N_NODES) for stop in STOPS], axis=1)
+LEADING_POSITION_WEIGHTS, LEADING_VELOCITY_WEIGHTS = np.stack([_integrals(x, k) for k, x in enumerate(NODES)], axis=1)
+"""[node, earlier node]: the state at a node from the nodes before it alone."""

@@ -14,7 +14,7 @@ from ..forces.central import central_acceleration
 from ..kernel import helper, kernel
 from ..vectors import Vector, dot, norm, plus, put, scaled, vector_at
 from .force_sum import SKY_COLUMNS, PackedForces, interpolate, rotation_of, small_forces
-from .radau import LEADING_WEIGHTS, N_NODES, NODES, POSITION_WEIGHTS, VELOCITY_WEIGHTS
+from .radau import LEADING_POSITION_WEIGHTS, LEADING_VELOCITY_WEIGHTS, N_NODES, NODES, POSITION_WEIGHTS, VELOCITY_WEIGHTS
 
 _MAX_SWEEPS = 16
 
@@ -101,9 +101,10 @@ def correct(forces: PackedForces, values: Floats, step: Step, nodes: Nodes) -> b
     """Evaluate the small forces node by node, each time at a position improved by the nodes before, and converge."""
     first = vector_at(nodes.small[0], 0)
     for i in range(1, N_NODES):
-        lead = plus(_weighted(LEADING_WEIGHTS[i], nodes.small), -(NODES[i] ** 2) / 2, first)
+        lead = plus(_weighted(LEADING_POSITION_WEIGHTS[i], nodes.small), -(NODES[i] ** 2) / 2, first)
         position = plus(position_at(step, NODES[i], POSITION_WEIGHTS[i], nodes), step.length_s**2, lead)
-        velocity = velocity_at(step, VELOCITY_WEIGHTS[i], nodes)
+        lead = plus(_weighted(LEADING_VELOCITY_WEIGHTS[i], nodes.small), -NODES[i], first)
+        velocity = plus(velocity_at(step, VELOCITY_WEIGHTS[i], nodes), step.length_s, lead)
         seconds, middle_s = step.start_s + NODES[i] * step.length_s, step.start_s + step.length_s / 2
         small = small_forces(forces, values, seconds, middle_s, position, velocity, nodes.sky[i], nodes.partials[i])
         put(nodes.small[i], 0, small)
