@@ -39,15 +39,17 @@ class _Elimination:
 class Reduction:
     """The solution of a sum of blocks, and its covariance between parameters that share a block."""
 
-    def __init__(self, names: Sequence[Parameter], indices: Sequence[Integers], blocks: Iterable[Block]) -> None:
-        """`indices` are those of the `blocks`, which are taken one at a time."""
-        self._names = names
+    def __init__(
+        self, names: Sequence[Parameter], prior_weight: Floats, indices: Sequence[Integers], blocks: Iterable[Block]
+    ) -> None:
+        """`indices` are those of the `blocks`, which are taken one at a time. `prior_weight` adds to the diagonal."""
+        self._names, self._prior_weight = names, prior_weight
         self._last = np.zeros(len(names), int)
         for step, index in enumerate(indices):
             self._last[index] = step
         self._steps: list[_Elimination] = []
         self._rows: list[Floats] = []
-        self._diagonal = np.zeros(len(names))
+        self._diagonal = prior_weight.copy()
         front = Block(np.zeros(0, int), np.zeros((0, 0)), np.zeros(0))
         for step, block in enumerate(blocks):
             self._diagonal[block.index] += np.diag(block.normal)
@@ -60,7 +62,7 @@ class Reduction:
         goes = self._last[front.index] == step
         gone, coupling = front.index[goes], front.normal[np.ix_(goes, ~goes)]
         scale = 1 / np.sqrt(np.maximum(self._diagonal[gone], 1e-300))
-        scaled = front.normal[np.ix_(goes, goes)] * scale * scale[:, None]
+        scaled = (front.normal[np.ix_(goes, goes)] + np.diag(self._prior_weight[gone])) * scale * scale[:, None]
         root = np.zeros((0, 0))
         if len(gone):
             factor, failed = lapack.dpotrf(scaled, lower=True, clean=True)  # pyright: ignore

@@ -44,6 +44,11 @@ class ArcMatrices:
     def apriori_of(self, kind: Kind) -> Floats:
         return self.apriori[:, self.pass_kinds.index(kind)]
 
+    def square_sums_after(self, corrections: Floats) -> Floats:
+        """v'v of each pass, for corrections as [pass, column]."""
+        gain = np.einsum("pi,pi->p", corrections, 2 * self.right - np.einsum("pij,pj->pi", self.normal, corrections))
+        return np.maximum(self.square_sum - gain, 0.0)
+
 
 def normal_equations(design: Floats, misfit: Floats, rows_of_pass: list[Integers]) -> tuple[Floats, Floats, Floats]:
     """N, b and l'l of each pass."""

@@ -4,7 +4,8 @@ A pass's own corrections are a linear function of the solution's: dx = T y + shi
 Any interval, rate or grouping is only another T. Constraints are kept apart from the data.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -25,6 +26,10 @@ class Link:
     column: int
     passes: Integers
     factors: Floats | float = 1.0
+    sigma: float = math.inf
+    """How far the parameter may stray from zero."""
+    has_outliers: bool = False
+    """Most parameters of its kind keep within the sigma, but some lie far beyond."""
 
 
 @dataclass(frozen=True)
@@ -73,7 +78,11 @@ class Recombination:
 
     def __init__(self, arcs: Sequence[ArcMatrices], groups: Sequence[Group]) -> None:
         self.numbers: dict[Parameter, int] = {}
+        self._links: dict[Parameter, Link] = {}
         self.mapped = [self._map(arc, groups) for arc in arcs]
+        self._sigmas = np.array([self._links[parameter].sigma for parameter in self.numbers])
+        self._has_outliers = np.array([self._links[parameter].has_outliers for parameter in self.numbers])
+        self.widen_priors(10 * self._sigmas)
         self._first_arc = np.zeros(len(self.numbers), int)
         for position, mapped in reversed(list(enumerate(self.mapped))):
             self._first_arc[mapped.index] = position
@@ -83,6 +92,7 @@ class Recombination:
         shift = np.zeros_like(arc.right)
         links = [link for group in groups for link in group.links(arc, shift)]
         numbers = [self.numbers.setdefault(link.parameter, len(self.numbers)) for link in links]
+        self._links |= {link.parameter: link for link in links}
         index, columns = np.unique(numbers, return_inverse=True)
         rows = np.concatenate([link.passes * shift.shape[1] + link.column for link in links])
         factors = np.concatenate([np.full(len(link.passes), link.factors) for link in links])
@@ -99,10 +109,14 @@ class Recombination:
             joining[self._first_arc[index].max()].append(block)
         self._constraint_blocks = [[merged(blocks)] if blocks else [] for blocks in joining]
 
+    def widen_priors(self, values: Floats) -> None:
+        """Where outliers are expected, let the prior reach to the last value found, as Student's t does."""
+        self.prior_weight = 1 / (self._sigmas**2 + np.where(self._has_outliers, values, 0.0) ** 2)
+
     def index_of(self, parameters: Iterable[Parameter]) -> Integers:
         return np.array([self.numbers[parameter] for parameter in parameters])
 
-    def solve(self, weights: Sequence[Floats]) -> Reduction:
+    def solve(self, weights: Sequence[Floats]) -> "Estimates":
         """`weights` has, for each arc, the weight of one range in each pass."""
         parts = list(zip(self.mapped, weights, self._constraint_blocks, strict=True))
         indices = [np.concatenate([mapped.index, *(block.index for block in extra)]) for mapped, _, extra in parts]
@@ -110,13 +124,27 @@ class Recombination:
         def blocks() -> Iterator[Block]:
             return (merged([mapped.block(own), *extra]) for mapped, own, extra in parts)
 
-        return Reduction(list(self.numbers), indices, blocks())
+        return Estimates(self, Reduction(list(self.numbers), self.prior_weight, indices, blocks()))
 
-    def square_sums(self, values: Floats) -> list[Floats]:
-        """v'v of each pass, by arc."""
-        sums = []
-        for mapped in self.mapped:
-            arc, dx = mapped.arc, mapped.corrections(values)
-            gain = np.einsum("pi,pi->p", dx, 2 * arc.right - np.einsum("pij,pj->pi", arc.normal, dx))
-            sums.append(np.maximum(arc.square_sum - gain, 0.0))
-        return sums
+
+@dataclass(frozen=True)
+class Estimates:
+    """A solution, by the names of its parameters."""
+
+    recombination: Recombination
+    reduction: Reduction
+
+    def corrections(self) -> Iterator[Floats]:
+        """For each arc, what the solution adds to the passes' own parameters, as [pass, column]."""
+        return (mapped.corrections(self.reduction.values) for mapped in self.recombination.mapped)
+
+    def values(self, parameters: Sequence[Parameter]) -> Floats:
+        return self.reduction.values[self.recombination.index_of(parameters)]
+
+    def covariance(self, parameters: Sequence[Parameter]) -> Floats:
+        return self.reduction.covariance(self.recombination.index_of(parameters).tolist())
+
+    def combination(self, factors: Mapping[Parameter, float]) -> tuple[float, float]:
+        """The value of a weighted sum, and its standard deviation."""
+        parameters, row = list(factors), np.array(list(factors.values()))
+        return float(row @ self.values(parameters)), math.sqrt(row @ self.covariance(parameters) @ row)

@@ -1,7 +1,7 @@
 """Daily Earth orientation, as the IERS publishes it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -56,3 +56,11 @@ class OrientationSeries:
         (xp, xp_rate), (yp, yp_rate) = line(self.xp_mas), line(self.yp_mas)
         dx, dy = line(self.dx_mas)[0], line(self.dy_mas)[0]
         return Orientation(xp, yp, ut1_ms + tidal_ut1_ms, xp_rate, yp_rate, tidal_lod_ms - ut1_rate, dx, dy)
+
+
+def joined(parts: Sequence[OrientationSeries]) -> OrientationSeries:
+    """Each day from the last part that has it."""
+    names = [column.name for column in fields(OrientationSeries)]
+    columns = [np.concatenate([getattr(part, name) for part in reversed(parts)]) for name in names]
+    chosen = np.unique(columns[0], return_index=True)[1]
+    return OrientationSeries(*(column[chosen] for column in columns))

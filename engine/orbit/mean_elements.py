@@ -24,8 +24,3 @@ def position_m(elements: Floats, seconds: Floats) -> Floats:
     x, y = radius * np.cos(argument), radius * np.sin(argument)
     cos_node, sin_node = np.cos(node), np.sin(node)
     return np.stack([x * cos_node - y * cos_i * sin_node, x * sin_node + y * cos_i * cos_node, y * sin_i], -1)
-
-
-def state(elements: Floats) -> Floats:
-    before, now, after = position_m(elements, np.array([-1.0, 0.0, 1.0]))
-    return np.concatenate([now, (after - before) / 2])
