@@ -32,7 +32,8 @@ class Source:
     name: str
     identity: str
     """The hash of an ingested file, or the release of a package."""
-    file_id: int | None = None
+    key: int | None = None
+    """That of an ingested file in the archive."""
     cost: str = ""
     """For a packaged default: what it costs in accuracy, and what to ingest instead."""
 
@@ -61,6 +62,8 @@ class ArcInputs:
     end_mjd: float
     observations: Observations
     """Those that can be modelled."""
+    taken: Flags
+    """Which of the ranges at hand those are."""
     sites: dict[int, Site]
     series: OrientationSeries
     fields: tuple[GravityField, ...]
@@ -72,9 +75,10 @@ class ArcInputs:
     whole_models: str
     """The identities of the models that are not hashed by value."""
 
-    def digest(self) -> bytes:
+    def digest(self, method: str) -> bytes:
         """Changes when a value does that the arc uses, and not when a file is added that it does not."""
-        digest = hashlib.sha256(f"{self.sphere} {self.start_mjd} {self.end_mjd} {self.whole_models}".encode())
+        digest = hashlib.sha256(f"{method} {self.sphere} {self.whole_models}".encode())
+        digest.update(np.array([self.start_mjd, self.end_mjd], float).tobytes())
         digest.update(repr(self.notes).encode())
         for record in (self.observations, self.series):
             for column in fields(record):
@@ -125,9 +129,12 @@ class Models:
         return OrientationSeries(days, *np.nan_to_num(values[:, :5]).T), sources, notes
 
     def for_arc(self, sphere: Sphere, start_mjd: float, end_mjd: float, observations: Observations) -> ArcInputs:
-        observations, notes = _usable(observations)
-        sites, station_notes = self._sites(sphere, observations)
-        observations = observations.take(np.isin(observations.pass_id, list(sites)))
+        taken, notes = _usable(observations)
+        sites, station_notes = self._sites(sphere, observations.take(taken))
+        taken &= np.isin(observations.pass_id, list(sites))
+        if not taken.any():
+            raise FitError(_nothing_left(notes + station_notes))
+        observations = observations.take(taken)
         series, series_sources, series_notes = self.series(start_mjd, observations.mjd.max(initial=end_mjd))
         gravity = self._fields(sphere.field_degree)
         tides = self._ocean_tides[-1]
@@ -142,6 +149,7 @@ class Models:
             start_mjd,
             end_mjd,
             observations,
+            taken,
             sites,
             series,
             tuple(offer.load() for offer in gravity),
@@ -180,11 +188,26 @@ def notes_for(text: str, stations: Iterable[int]) -> list[Note]:
     return [Note(text, station) for station in sorted(set(stations))]
 
 
+def worded(notes: Iterable[Note]) -> list[str]:
+    """One line for each text, with the stations that it concerns."""
+    stations: dict[str, set[int]] = defaultdict(set)
+    for note in notes:
+        stations[note.text] |= set() if note.station is None else {note.station}
+    return [
+        f"station{'s' * (len(pads) > 1)} {', '.join(map(str, sorted(pads)))}: {text}" if pads else text
+        for text, pads in stations.items()
+    ]
+
+
+def _nothing_left(notes: list[Note]) -> str:
+    return f"none of the ranges can be modelled ({'; '.join(worded(notes))})"
+
+
 def _within(values: Floats, low: float, high: float) -> Flags:
     return (low <= values) & (values <= high)
 
 
-def _usable(observations: Observations) -> tuple[Observations, list[Note]]:
+def _usable(observations: Observations) -> tuple[Flags, list[Note]]:
     has_weather = np.all([_within(getattr(observations, name), *_WEATHER_LIMITS[name]) for name in _WEATHER_LIMITS], 0)
     checks = {
         "one-way ranges are left out": observations.epoch_event <= EpochEvent.TRANSMIT,
@@ -195,7 +218,7 @@ def _usable(observations: Observations) -> tuple[Observations, list[Note]]:
         | (has_weather & _within(observations.wavelength_nm, 300, 2500)),
     }
     notes = [note for text, good in checks.items() for note in notes_for(text, observations.station[~good].tolist())]
-    return observations.take(np.all(list(checks.values()), axis=0)), notes
+    return np.all(list(checks.values()), axis=0), notes
 
 
 def _model_notes(field: GravityField, tides: OceanTides, sphere: Sphere, mjd: float) -> list[Note]:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from .choices import StandardsName
 from .earth.rotation import iau_2006
 from .earth.tidal_orientation import desai_sibois, libration
 from .earth.timeline import FrameModels
@@ -44,4 +45,4 @@ IERS_2010 = Standards(
     ranging=RangeModels(displacements=(solid_tide, ocean_loading, pole_tide), troposphere=mendes_pavlis),
 )
 
-STANDARDS = {"iers2010": IERS_2010}
+STANDARDS = {StandardsName.IERS_2010: IERS_2010}

@@ -10,8 +10,19 @@ from ...engine.arrays import Floats, Integers
 from ...engine.constants import DAY_S
 from ...engine.earth.dates import mjd_of_date
 from .columns import ticks
-from .passes import MAX_PASS_RANGES, NORMAL_POINT, SHOT, STATISTICS, TICKS_PER_S, WEATHER, Pass, PassKind, Records
-from .passes import carry_past_midnight, in_time_order
+from .passes import (
+    MAX_PASS_RANGES,
+    NORMAL_POINT,
+    SHOT,
+    STATISTICS,
+    TICKS_PER_S,
+    WEATHER,
+    Pass,
+    PassKind,
+    Records,
+    carry_past_midnight,
+    in_time_order,
+)
 from .text import FormatError, integer, number, words
 
 _MISSING = ("na", "-na", "nan", "-nan", "n/a")
@@ -38,7 +49,14 @@ def optional(word: str, what: str) -> float:
 
 
 def _moment_mjd(fields: Sequence[str], what: str) -> float:
-    limits = (("year", 1957, 2200), ("month", 1, 12), ("day", 1, 31), ("hour", 0, 24), ("minute", 0, 60), ("second", 0, 60))
+    limits = (
+        ("year", 1957, 2200),
+        ("month", 1, 12),
+        ("day", 1, 31),
+        ("hour", 0, 24),
+        ("minute", 0, 60),
+        ("second", 0, 60),
+    )
     year, month, day, hour, minute, second = (
         integer(word, f"the {what} {name}", low, high) for word, (name, low, high) in zip(fields, limits, strict=True)
     )

@@ -97,3 +97,8 @@ def words(line: str, at_least: int, what: str) -> list[str]:
     if len(found) < at_least:
         raise FormatError(f"{what} has {len(found)} fields where {at_least} are needed")
     return found
+
+
+def storable(name: str) -> str:
+    """A file's name as text: bytes that are no UTF-8 are read as Latin-1."""
+    return name.encode(errors="surrogateescape").decode(errors="slrarc_latin_1")

@@ -8,7 +8,7 @@ from ..arrays import Floats, groups, rms, robust_rms
 from ..earth.timeline import tabulate
 from ..errors import FitError
 from ..forces.interface import Setting
-from ..models import ArcInputs, Note, notes_for
+from ..models import ArcInputs, notes_for
 from ..orbit.cold_start import cold_start
 from ..orbit.dynamics import Dynamics, LostOrbitError
 from ..parameters import STATION, Kind
@@ -16,8 +16,10 @@ from ..ranging.partials import PassParameters, pass_parameters
 from ..ranging.range_model import RangeModel, Ranges
 from ..standards import Standards
 from .editing import Edit, Editor, Verdict, coarse_weights
+from .fit_result import ArcFit, Start
 from .least_squares import Problem
 from .pass_matrix import ArcMatrices, normal_equations
+from .pass_quality import pass_quality
 
 MIN_PASSES, MIN_RANGES = 4, 20
 MIN_SHARE_USED = 0.5
@@ -32,34 +34,6 @@ _SETTLED_M = 0.02
 _CONVERGED_M = 2e-5
 """... and the fit ends with this."""
 _FIRST_DAMPING = 1e-9
-
-
-@dataclass(frozen=True)
-class Start:
-    """A state to begin from, such as a neighbouring arc's."""
-
-    mjd: float
-    state_gcrs: Floats
-
-
-@dataclass(frozen=True)
-class ArcFit:
-    matrices: ArcMatrices
-    sigmas: Floats
-    """Of the arc's unknowns; zero for those that were held."""
-    end_state_gcrs: Floats
-    ranges: Ranges
-    edit: Edit
-    verdicts: list[Verdict]
-    design: Floats
-    """The rows that the matrices are made of."""
-    iterations: int
-    cold: bool
-    notes: list[Note]
-
-    @property
-    def rms_m(self) -> float:
-        return rms(self.ranges.residual_m[self.edit.used])
 
 
 def set_up(inputs: ArcInputs, standards: Standards) -> tuple[Dynamics, RangeModel]:
@@ -213,8 +187,20 @@ class _Iteration:
         sigmas[self._free] = trial.problem.sigmas(edit.weights)
         text = "far off the orbit in most passes, and not used: check its position, bias and clock"
         notes = notes_for(text, model.observations.station[edit.station_off].tolist())
+        residual_m = trial.ranges.residual_m
         return ArcFit(
-            matrices, sigmas, trial.end_state_gcrs, trial.ranges, edit, verdicts, design, iterations, cold, notes
+            matrices,
+            sigmas,
+            trial.end_state_gcrs,
+            residual_m,
+            np.degrees(np.arcsin(trial.ranges.elevation_sine)),
+            design,
+            edit,
+            verdicts,
+            pass_quality(own.pass_of_range, residual_m, own.partials[Kind.TIME_BIAS], edit.in_matrix),
+            iterations,
+            cold,
+            notes,
         )
 
 

@@ -43,6 +43,9 @@ class OrientationEstimate:
     xp_sigma_mas: float
     yp_sigma_mas: float
     lod_sigma_ms: float
+    apriori_xp_mas: float
+    apriori_yp_mas: float
+    apriori_lod_ms: float
     n_passes: int
     n_stations: int
 
@@ -94,7 +97,11 @@ class OrientationGroup:
         self, estimates: Estimates, epoch_mjd: Floats, station: Integers
     ) -> Iterator[OrientationEstimate | EmptyInterval]:
         """The epochs and stations are those of the passes that count."""
-        passes, intervals, days = groups(self._main.interval_of(epoch_mjd)), sorted(self._main.intervals), self._main.days
+        passes, intervals, days = (
+            groups(self._main.interval_of(epoch_mjd)),
+            sorted(self._main.intervals),
+            self._main.days,
+        )
         middles_mjd = self._main.first_mjd + days * (np.array(intervals) + 0.5)
         apriori = self._series.at(middles_mjd)
         for row, (interval, mjd) in enumerate(zip(intervals, middles_mjd.tolist(), strict=True)):
@@ -104,9 +111,8 @@ class OrientationGroup:
             if counts[0] < MIN_PASSES or counts[1] < MIN_STATIONS or not is_enclosed:
                 yield EmptyInterval(mjd, days, *counts)
                 continue
-            (x, x_sigma), (y, y_sigma), (lod, lod_sigma) = (
-                estimates.combination(dict(term for lines in self._lines for term in lines.terms(kind, mjd).items()))
-                for kind in _GIVEN
-            )
-            x, y, lod = float(apriori.xp_mas[row] + x), float(apriori.yp_mas[row] + y), float(apriori.lod_ms[row] + lod)
-            yield OrientationEstimate(mjd, days, x, y, lod, x_sigma, y_sigma, lod_sigma, *counts)
+            factors = [{k: v for own in self._lines for k, v in own.terms(kind, mjd).items()} for kind in _GIVEN]
+            corrections, sigmas = np.array([estimates.combination(own) for own in factors]).T
+            before = np.array([getattr(apriori, kind)[row] for kind in _GIVEN])
+            numbers = np.concatenate([before + corrections, sigmas, before]).tolist()
+            yield OrientationEstimate(mjd, days, *numbers, n_passes=counts[0], n_stations=counts[1])

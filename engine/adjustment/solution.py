@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import StrEnum
 
 import numpy as np
 
 from ..arrays import Floats
+from ..choices import Estimate
 from ..errors import SolveError
 from .bias_group import BIAS_SIGMAS, BiasGroup, GeocentreGroup
 from .orbit_group import OrbitGroup
@@ -17,13 +17,6 @@ from .station_group import StationEstimate, StationGroup
 from .weighting import PASS_ERRORS, first_weights, next_weights, without_pass_errors
 
 _ROUNDS = 3
-
-
-class Estimate(StrEnum):
-    """What a solution gives."""
-
-    EOP = "eop"
-    STATIONS = "stations"
 
 
 @dataclass(frozen=True)

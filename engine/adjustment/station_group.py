@@ -109,7 +109,9 @@ class StationGroup:
                 position_m = apriori_m + estimates.values(_names(station))
                 sigma_m = np.sqrt(np.diag(estimates.covariance(_names(station))))
                 numbers = np.concatenate([position_m, sigma_m, apriori_m]).tolist()
-                yield StationEstimate(station, self._mjd, *numbers, n_passes=len(passes), in_datum=station in self.datum)
+                yield StationEstimate(
+                    station, self._mjd, *numbers, n_passes=len(passes), in_datum=station in self.datum
+                )
 
 
 def _names(station: int) -> list[Parameter]:

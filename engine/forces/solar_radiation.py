@@ -12,7 +12,9 @@ from .shadow import sunlit_fraction
 
 def solar_radiation(setting: Setting) -> Force:
     sphere = setting.sphere
-    reflectivity = Unknown(Parameter(Kind.REFLECTIVITY, sphere.name, setting.timeline.start_mjd), sphere.reflectivity, 0.1)
+    reflectivity = Unknown(
+        Parameter(Kind.REFLECTIVITY, sphere.name, setting.timeline.start_mjd), sphere.reflectivity, 0.1
+    )
     strength = SOLAR_PRESSURE_PA * ASTRONOMICAL_UNIT_M**2 * sphere.area_to_mass_m2_kg
     return Force(_acceleration, np.array([strength]), unknowns=(reflectivity,))
 

@@ -49,7 +49,9 @@ def cold_start(
     """The state at the arc's start, good to some kilometres over the arc."""
     equator_from_gcrs = dynamics.timeline.rotation[0, :9].reshape(3, 3)
     # One range for each station and five minutes is enough, and keeps a busy station from outvoting the others.
-    sample = np.array([same[len(same) // 2] for same in groups((seconds // _BIN_S).astype(int) * 10_000 + station).values()])
+    sample = np.array(
+        [same[len(same) // 2] for same in groups((seconds // _BIN_S).astype(int) * 10_000 + station).values()]
+    )
     ranges = _Ranges(seconds[sample], station[sample], station_gcrs_m[sample] @ equator_from_gcrs.T, range_m[sample])
     elements, epoch_s = _search(ranges, dynamics.sphere)
     return _fit_state(dynamics, elements, epoch_s, equator_from_gcrs, float(seconds.max()))

@@ -14,7 +14,14 @@ from ..forces.central import central_acceleration
 from ..kernel import helper, kernel
 from ..vectors import Vector, dot, norm, plus, put, scaled, vector_at
 from .force_sum import SKY_COLUMNS, PackedForces, interpolate, rotation_of, small_forces
-from .radau import LEADING_POSITION_WEIGHTS, LEADING_VELOCITY_WEIGHTS, N_NODES, NODES, POSITION_WEIGHTS, VELOCITY_WEIGHTS
+from .radau import (
+    LEADING_POSITION_WEIGHTS,
+    LEADING_VELOCITY_WEIGHTS,
+    N_NODES,
+    NODES,
+    POSITION_WEIGHTS,
+    VELOCITY_WEIGHTS,
+)
 
 _MAX_SWEEPS = 16
 

@@ -86,7 +86,7 @@ def merit_station_model() -> StationModel:
 class Gap(StrEnum):
     """What the models lack for a pass, and what stands in."""
 
-    POSITION = "no position: its passes are left out"
+    POSITION = "no position, so the passes are left out: ingest a SINEX file that has it, such as SLRF2020"
     POSITION_DATE = "no position for the date: the solution nearest in time is carried forward"
     VELOCITY = "no velocity: the position is held fixed, which costs up to 7 cm for each year from its epoch"
     ECCENTRICITY = "no eccentricity for the date: zero is taken, which may be metres off"

@@ -1,0 +1,23 @@
+"""What a model file holds, in a few words."""
+
+from ...engine.earth.dates import iso_date
+from ...engine.earth.gravity_models import GravityField, OceanTides
+from .iers_series import DailyValues
+from .recognise import Model
+
+
+def describe_model(model: Model) -> str:
+    if isinstance(model, GravityField):
+        return f"gravity field {model.name} to degree {model.degree}"
+    if isinstance(model, OceanTides):
+        return f"ocean tides {model.name}, {len(model.multipliers)} waves to degree {model.degree}"
+    if isinstance(model, DailyValues):
+        return f"Earth orientation from {iso_date(model.rows[0, 0])} to {iso_date(model.rows[-1, 0])}"
+    parts = {
+        "positions": model.positions,
+        "eccentricities": model.eccentricities,
+        "range biases": model.range_biases,
+        "centre-of-mass offsets": model.centre_of_mass,
+        "ocean-loading sites": model.loading,
+    }
+    return ", ".join(f"{len(entries)} {name}" for name, entries in parts.items() if entries)

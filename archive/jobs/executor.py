@@ -1,0 +1,56 @@
+"""Running independent tasks on all cores."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import as_completed
+from contextlib import contextmanager
+from typing import TypeVar
+
+import loky
+from loky.process_executor import TerminatedWorkerError
+
+from ...engine.errors import SlrarcError
+
+Task, Outcome = TypeVar("Task"), TypeVar("Outcome")
+
+ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1")
+"""The matrices are small, and the cores are taken."""
+
+_TASKS_PER_WORKER = 4
+"""A process takes as long to start as these to run."""
+_IDLE_S = 20
+
+
+def run_all(work: Callable[[Task], Outcome], tasks: Sequence[Task], workers: int | None = None) -> Iterator[Outcome]:
+    """The outcomes, as they come. `work` must be a module's function; few tasks are run in this process."""
+    count = min(workers or min(loky.cpu_count(), len(tasks) // _TASKS_PER_WORKER), len(tasks))
+    if count <= 1:
+        yield from map(work, tasks)
+        return
+    pool = loky.ProcessPoolExecutor(count, env=ONE_THREAD, timeout=_IDLE_S)
+    try:
+        with _deaf_children():
+            futures = [pool.submit(work, tasks[0])]
+        futures += [pool.submit(work, task) for task in tasks[1:]]
+        for future in as_completed(futures):
+            yield future.result()
+    except TerminatedWorkerError:
+        raise SlrarcError(
+            "a worker process was killed, perhaps for want of memory. What was finished is stored: run the command again"
+        ) from None
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+@contextmanager
+def _deaf_children() -> Iterator[None]:
+    """Processes started within inherit that Ctrl-C is ignored; this one ends them in good order."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)

@@ -1,0 +1,147 @@
+"""Fitting the archive's arcs."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from ...engine import kernel_cache
+from ...engine.choices import ARC_DAYS, StandardsName
+from ...engine.earth.dates import iso_date, sunday_before
+from ...engine.errors import SlrarcError
+from ...engine.models import Note, Source
+from ...engine.satellites import SPHERES
+from ..store import arc_reader
+from ..store.arc_inputs import Candidate, candidates
+from ..store.arc_reader import StoredArc
+from ..store.arc_writer import Basis, Span
+from ..store.connection import Archive
+from ..store.originals import model_members
+from ..store.selection import Selection, satellite_ids
+from .executor import run_all
+from .fit_task import ArcStatus, FitOutcome, FitTask, fit_one
+from .progress import Progress, quiet
+from .stored_models import software
+
+
+@dataclass(frozen=True)
+class Arc:
+    satellite: str
+    start_mjd: float
+    end_mjd: float
+    status: ArcStatus
+    reason: str = ""
+    """Why it failed."""
+    n_points: int | None = None
+    n_used: int | None = None
+    rms_m: float | None = None
+
+
+@dataclass(frozen=True)
+class FitResult:
+    arcs: list[Arc]
+    sources: list[tuple[str, Source]]
+    """The models in use, each with its role."""
+    notes: list[Note]
+
+
+def fit(
+    archive: Archive,
+    *,
+    start_mjd: float | None = None,
+    end_mjd: float | None = None,
+    satellites: Iterable[str | int] = (),
+    arc_days: float = 7.0,
+    standards: str = StandardsName.IERS_2010,
+    workers: int | None = None,
+    progress: Progress = quiet,
+) -> FitResult:
+    """Fit the arcs whose inputs have changed, and store their passes' matrices. One that fails stops no other.
+
+    Arcs count from `start_mjd`, or else from the Sunday before the first pass. They replace those that they overlap.
+    """
+    if not ARC_DAYS[0] <= arc_days <= ARC_DAYS[1]:
+        raise SlrarcError(f"an arc has {ARC_DAYS[0]:g} to {ARC_DAYS[1]:g} days, not {arc_days:g}")
+    if standards not in tuple(StandardsName):
+        raise SlrarcError(f"the standards are {' or '.join(StandardsName)}, not {standards!r}")
+    with archive.snapshot() as connection:
+        selection = Selection(start_mjd, end_mjd, satellite_ids(connection, satellites))
+        passes, notes = _of_spheres(candidates(connection, selection))
+        model_files = tuple(model_members(connection))
+        stored = {own.span: own for own in arc_reader.stored_arcs(connection, selection)}
+        shared = str(standards), software(), max((own.member_id for own in model_files), default=0)
+        wanted = {span: Basis(*shared, ids) for span, ids in _spans(passes, selection, arc_days).items()}
+        tasks = [
+            FitTask(archive, span, basis, model_files, arc_reader.start_for(connection, span))
+            for span, basis in wanted.items()
+            if span not in stored or stored[span].basis != basis
+        ]
+    outcomes = {span: FitOutcome(span, ArcStatus.UNCHANGED) for span in wanted}
+    while tasks:
+        outcomes |= {own.span: own for own in _run(tasks, workers, progress)}
+        tasks = _with_new_starts(archive, [own for own in tasks if outcomes[own.span].status is ArcStatus.FAILED])
+
+    with archive.snapshot() as connection:
+        stored = {own.span: own for own in arc_reader.stored_arcs(connection, selection)}
+        stored = {span: own for span, own in stored.items() if span in wanted and not outcomes[span].reason}
+        notes += arc_reader.notes_of(connection, list(stored.values()))
+        sources = arc_reader.sources_of(connection, list(stored.values()))
+    others = sorted({span for own in outcomes.values() for span in own.replaced} - set(wanted), key=_by_time)
+    if others:
+        period = f"{iso_date(others[0].start_mjd)} to {iso_date(max(span.end_mjd for span in others))}"
+        notes.append(Note(f"{len(others)} arcs with other limits were replaced; they ran from {period}"))
+    return FitResult([_arc(outcomes[span], stored.get(span)) for span in wanted], sources, notes)
+
+
+def _by_time(span: Span) -> tuple[float, int]:
+    return span.start_mjd, span.satellite_id
+
+
+def _of_spheres(passes: Sequence[Candidate]) -> tuple[list[Candidate], list[Note]]:
+    others = Counter(own.satellite for own in passes if own.satellite_id not in SPHERES)
+    known = f"orbits are fitted for {', '.join(sphere.name for sphere in SPHERES.values())}"
+    listed = ", ".join(f"{count} of {name}" for name, count in sorted(others.items()))
+    if not passes:
+        raise SlrarcError("there are no normal points to fit: ingest some, or choose another period or satellite")
+    if others.total() == len(passes):
+        raise SlrarcError(f"{known}, and the passes at hand are {listed}")
+    notes = [Note(f"{known}; other passes are left out: {listed}")] if others else []
+    return [own for own in passes if own.satellite_id in SPHERES], notes
+
+
+def _spans(passes: Sequence[Candidate], selection: Selection, days: float) -> dict[Span, list[int]]:
+    """The arcs that have passes, in the order of time."""
+    first_mjd = selection.start_mjd
+    if first_mjd is None:
+        first_mjd = float(sunday_before(min(own.start_mjd for own in passes)))
+    spans = defaultdict(list)
+    for own in passes:
+        number = max(0, math.floor((own.start_mjd - first_mjd) / days))
+        end_mjd = min(first_mjd + (number + 1) * days, selection.end_mjd or math.inf)
+        spans[Span(own.satellite_id, first_mjd + number * days, end_mjd)].append(own.pass_id)
+    return {span: spans[span] for span in sorted(spans, key=_by_time)}
+
+
+def _run(tasks: Sequence[FitTask], workers: int | None, progress: Progress) -> Iterator[FitOutcome]:
+    done = 0
+    progress("Fitting arcs", done, len(tasks))
+    while done < len(tasks):
+        # Until the kernels are compiled, one arc at a time, so that only this process compiles them.
+        part = tasks[done:] if kernel_cache.is_compiled() else tasks[done : done + 1]
+        for outcome in run_all(fit_one, part, workers):
+            done += 1
+            progress("Fitting arcs", done, len(tasks))
+            yield outcome
+
+
+def _with_new_starts(archive: Archive, failed: Sequence[FitTask]) -> list[FitTask]:
+    """Those that began cold, and have a fitted neighbour by now."""
+    with archive.snapshot() as connection:
+        again = [replace(own, start=arc_reader.start_for(connection, own.span)) for own in failed if own.start is None]
+    return [own for own in again if own.start is not None]
+
+
+def _arc(outcome: FitOutcome, stored: StoredArc | None) -> Arc:
+    span = outcome.span
+    figures = (stored.n_points, stored.n_used, stored.rms_m) if stored else ()
+    return Arc(SPHERES[span.satellite_id].name, span.start_mjd, span.end_mjd, outcome.status, outcome.reason, *figures)

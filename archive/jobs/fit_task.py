@@ -1,0 +1,81 @@
+"""The fit of one arc, from the archive and back into it. It may run in another process."""
+
+import logging
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cache
+
+import numpy as np
+
+from ...engine import kernel_cache
+from ...engine.adjustment.fit_result import ArcFit, Start
+from ...engine.choices import StandardsName
+from ...engine.errors import FitError
+from ...engine.models import ArcInputs
+from ...engine.satellites import SPHERES
+from ..store import arc_inputs, arc_writer
+from ..store.arc_writer import Basis, Span
+from ..store.connection import Archive
+from ..store.originals import Member
+from .stored_models import load_models
+
+
+class ArcStatus(StrEnum):
+    FITTED = "fitted"
+    UNCHANGED = "unchanged"
+    FAILED = "failed"
+
+
+@dataclass(frozen=True)
+class FitTask:
+    archive: Archive
+    span: Span
+    basis: Basis
+    model_files: tuple[Member, ...]
+    start: Start | None
+
+
+@dataclass(frozen=True)
+class FitOutcome:
+    span: Span
+    status: ArcStatus
+    reason: str = ""
+    replaced: tuple[Span, ...] = ()
+
+
+@cache
+def announce_compilation() -> None:
+    if not kernel_cache.is_compiled():
+        logging.getLogger("slrarc").info("Compiling the engine. This takes some seconds, once for each install.")
+
+
+def fit_one(task: FitTask) -> FitOutcome:
+    archive, span, basis = task.archive, task.span, task.basis
+    with archive.snapshot() as connection:
+        models = load_models(connection, task.model_files)
+        observations, ticks = arc_inputs.observations(connection, basis.pass_ids)
+    try:
+        inputs = models.for_arc(SPHERES[span.satellite_id], span.start_mjd, span.end_mjd, observations)
+        digest = inputs.digest(f"{basis.standards} {basis.software.partition(',')[0]}")
+        with archive.transaction() as connection:
+            if arc_writer.confirm_arc(connection, span, basis, digest):
+                return FitOutcome(span, ArcStatus.UNCHANGED)
+        fit = _fit(inputs, StandardsName(basis.standards), task.start)
+    except FitError as error:
+        with archive.transaction() as connection:
+            arc_writer.add_failure(connection, span, str(error))
+        return FitOutcome(span, ArcStatus.FAILED, str(error))
+    with archive.transaction() as connection:
+        replaced = arc_writer.add_arc(connection, span, basis, digest, inputs, fit, ticks[inputs.taken])
+    return FitOutcome(span, ArcStatus.FITTED, replaced=tuple(replaced))
+
+
+def _fit(inputs: ArcInputs, standards: StandardsName, start: Start | None) -> ArcFit:
+    announce_compilation()
+    from ...engine.adjustment.arc_fit import fit_arc  # These load Numba, which an unchanged arc does not need.
+    from ...engine.standards import STANDARDS
+
+    with np.errstate(all="ignore"):  # A hopeless orbit ends in a FitError; its overflows tell no more.
+        fit = fit_arc(inputs, STANDARDS[standards], start)
+    kernel_cache.mark_compiled()
+    return fit

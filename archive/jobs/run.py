@@ -1,0 +1,59 @@
+"""The whole chain, from files to solutions."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ...engine.choices import Estimate
+from ...engine.earth.dates import sunday_before
+from ...engine.errors import SlrarcError
+from ..store.connection import Archive
+from ..store.originals import period_of_files
+from .fit import FitResult, fit
+from .ingest import FileStatus, IngestedFile, ingest
+from .progress import Progress, quiet
+from .solve import SolveResult, solve
+
+ORIENTATION_SOLUTION, STATION_SOLUTION = "run", "run-stations"
+
+
+@dataclass
+class RunResult:
+    files: list[IngestedFile]
+    fit: FitResult | None = None
+    orientation: SolveResult | None = None
+    """With the stations held."""
+    stations: SolveResult | None = None
+    failures: list[str] = field(default_factory=list)
+    """Why a step gave nothing."""
+
+
+def run(archive: Archive, paths: Iterable[str | Path], *, progress: Progress = quiet) -> RunResult:
+    """Ingest, fit and solve the weeks that the files' passes fall in; all weeks, if the files are models only."""
+    result = RunResult(ingest(archive, paths, progress=progress))
+    with archive.snapshot() as connection:
+        period = period_of_files(connection, [own.file_id for own in result.files if own.file_id is not None])
+    if period is None and any(own.status is FileStatus.REFUSED for own in result.files):
+        result.failures.append("no observations were read, so nothing was fitted")
+        return result
+    start_mjd, end_mjd = (sunday_before(period[0]), sunday_before(period[1]) + 7) if period else (None, None)
+    try:
+        result.fit = fit(archive, start_mjd=start_mjd, end_mjd=end_mjd, progress=progress)
+    except SlrarcError as error:
+        result.failures.append(str(error))
+    if result.fit is None or all(arc.reason for arc in result.fit.arcs):
+        return result
+
+    def solved(name: str, estimate: Estimate) -> SolveResult | None:
+        try:
+            return solve(archive, name, start_mjd=start_mjd, end_mjd=end_mjd, estimate=[estimate])
+        except SlrarcError as error:
+            result.failures.append(f"the solution {name} was not made: {error}")
+            return None
+
+    progress("Solving", 0, 2)
+    result.orientation = solved(ORIENTATION_SOLUTION, Estimate.EOP)
+    progress("Solving", 1, 2)
+    result.stations = solved(STATION_SOLUTION, Estimate.STATIONS)
+    progress("Solving", 2, 2)
+    return result

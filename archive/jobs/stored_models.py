@@ -1,0 +1,36 @@
+"""The archive's models, decoded from the files' own bytes."""
+
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from sqlalchemy import Connection
+
+from ...engine.models import Models, Source
+from ..formats import packaged
+from ..formats.recognise import Model, ModelFormat, recognise
+from ..store.originals import Member, open_original
+from .model_set import model_set
+
+_last: dict[tuple[Member, ...], Models] = {}
+
+
+def software() -> str:
+    """The releases that a fit's result depends on."""
+    return ", ".join([f"slrarc {version('slrarc')}", *map(packaged.release, packaged.DISTRIBUTIONS)])
+
+
+def load_models(connection: Connection, members: Sequence[Member]) -> Models:
+    """A process keeps the last set, since it fits many arcs with it."""
+    key = tuple(members)
+    if key not in _last:
+        sources = [Source(own.name, own.sha256.hex(), own.member_id) for own in members]
+        models = model_set([(source, _decode(connection, own)) for source, own in zip(sources, members, strict=True)])
+        _last.clear()
+        _last[key] = models
+    return _last[key]
+
+
+def _decode(connection: Connection, member: Member) -> Model:
+    format_, lines = recognise(open_original(connection, member.file_id))
+    assert isinstance(format_, ModelFormat)
+    return format_.read(lines)

@@ -1,0 +1,136 @@
+"""Reading fits."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from sqlalchemy import Connection, Table, any_, func, select, text
+
+from ...engine.adjustment.editing import Verdict
+from ...engine.adjustment.fit_result import Start
+from ...engine.adjustment.pass_matrix import ArcMatrices
+from ...engine.earth.orientation_series import OrientationSeries
+from ...engine.models import Note, Source
+from ...engine.parameters import Kind, Parameter, Unknown
+from .arc_writer import Basis, Span
+from .bulk import array_of, binary_rows
+from .selection import Selection
+from .tables.fits import arc, arc_note, arc_orientation, arc_parameter, arc_source, pass_matrix
+from .tables.holdings import pass_, satellite
+
+
+@dataclass(frozen=True)
+class StoredArc:
+    arc_id: int
+    satellite: str
+    span: Span
+    basis: Basis
+    digest: bytes
+    n_points: int
+    n_used: int
+    rms_m: float
+    pass_kinds: tuple[Kind, ...]
+
+
+def stored_arcs(connection: Connection, selection: Selection) -> list[StoredArc]:
+    """Those that reach into the period, in the order of time."""
+    chosen = select(arc, satellite.c.name).join(satellite).order_by(arc.c.start_mjd, satellite.c.name)
+    if selection.start_mjd is not None:
+        chosen = chosen.where(arc.c.end_mjd > selection.start_mjd)
+    if selection.end_mjd is not None:
+        chosen = chosen.where(arc.c.start_mjd < selection.end_mjd)
+    if selection.satellite_ids:
+        chosen = chosen.where(arc.c.satellite_id.in_(selection.satellite_ids))
+    return [
+        StoredArc(
+            row.arc_id,
+            row.name,
+            Span(row.satellite_id, row.start_mjd, row.end_mjd),
+            Basis(row.standards, row.software, row.last_model_id, row.pass_ids),
+            row.digest,
+            row.n_points,
+            row.n_used,
+            row.rms_m,
+            tuple(map(Kind, row.pass_kinds)),
+        )
+        for row in connection.execute(chosen)
+    ]
+
+
+def stale_arcs(connection: Connection, arcs: Sequence[StoredArc]) -> list[StoredArc]:
+    statement = text("SELECT arc_id FROM public.arcs WHERE arc_id = ANY(:ids) AND stale")
+    stale = set(connection.scalars(statement, {"ids": [own.arc_id for own in arcs]}))
+    return [own for own in arcs if own.arc_id in stale]
+
+
+def start_for(connection: Connection, span: Span) -> Start | None:
+    """The stored state that is nearest to the span's start, of an arc that touches the span."""
+    own = arc.c
+    touching = select(own.arc_id, own.start_mjd, own.end_mjd, own.end_state).where(
+        own.satellite_id == span.satellite_id, own.start_mjd <= span.end_mjd, own.end_mjd >= span.start_mjd
+    )
+    starts = []
+    for row in connection.execute(touching.order_by(own.start_mjd)).all():
+        state = select(arc_parameter.c.value).where(arc_parameter.c.arc_id == row.arc_id).order_by("seq").limit(6)
+        starts += [Start(row.start_mjd, np.array(list(connection.scalars(state)))), Start(row.end_mjd, row.end_state)]
+    inside = [start for start in starts if span.start_mjd <= start.mjd <= span.end_mjd]
+    return Start(inside[0].mjd, np.array(inside[0].state_gcrs)) if inside else None
+
+
+def _lists(connection: Connection, table: Table, arcs: Sequence[StoredArc]) -> dict[int, list[Any]]:
+    """The table's rows in their order, by arc and without its id."""
+    chosen = select(table).where(table.c.arc_id == any_([own.arc_id for own in arcs]))  # pyright: ignore
+    rows = defaultdict(list)
+    for arc_id, *rest in connection.execute(chosen.order_by(*table.primary_key)):
+        rows[arc_id].append(rest)
+    return rows
+
+
+def notes_of(connection: Connection, arcs: Sequence[StoredArc]) -> list[Note]:
+    """Each once."""
+    return list(dict.fromkeys(Note(*row[1:]) for rows in _lists(connection, arc_note, arcs).values() for row in rows))
+
+
+def sources_of(connection: Connection, arcs: Sequence[StoredArc]) -> list[tuple[str, Source]]:
+    """Each once, with its role."""
+    rows = (row for rows in _lists(connection, arc_source, arcs).values() for row in rows)
+    return list(dict.fromkeys((row[1], Source(*row[2:])) for row in rows))
+
+
+def matrices(connection: Connection, arcs: Sequence[StoredArc], selection: Selection) -> dict[int, ArcMatrices]:
+    """The chosen passes, by arc; an arc that has none is left out."""
+    parameters, days = _lists(connection, arc_parameter, arcs), _lists(connection, arc_orientation, arcs)
+    own = pass_matrix.c
+    arrays = (
+        func.array_send(values) for values in (own.apriori, own.station_velocity_m_yr, own.normal, own.right_side)
+    )
+    scalars = own.square_sum, own.n_ranges, own.sigma_m, own.verdict == Verdict.USED.value
+    chosen = select(own.pass_id, pass_.c.station, own.epoch_mjd, *arrays, *scalars).join(pass_).order_by(own.pass_id)
+    chosen = chosen.where(text(selection.CONDITION).bindparams(**selection.values()))
+    result = {}
+    for stored in arcs:
+        rows = binary_rows(connection, chosen.where(own.arc_id == stored.arc_id))
+        if rows:
+            result[stored.arc_id] = _assembled(stored, parameters[stored.arc_id], days[stored.arc_id], rows)
+    return result
+
+
+def _assembled(stored: StoredArc, parameters: list[Any], days: list[Any], rows: list[Any]) -> ArcMatrices:
+    columns = list(zip(*rows, strict=True))
+    apriori, velocity, triangles, right = (np.array([array_of(sent) for sent in own]) for own in columns[3:7])
+    index = np.zeros((right.shape[1], right.shape[1]), int)
+    index[np.tril_indices(len(index))] = np.arange(triangles.shape[1])
+    return ArcMatrices(
+        stored.satellite,
+        stored.span.start_mjd,
+        stored.span.end_mjd,
+        OrientationSeries(*np.array(days).T),
+        tuple(Unknown(Parameter(Kind(row[1]), row[2], row[3]), row[4], row[5]) for row in parameters),
+        np.array([row[6] for row in parameters]),
+        stored.pass_kinds,
+        *map(np.array, columns[:3]),
+        *(apriori, velocity, np.take(triangles, np.maximum(index, index.T), axis=1), right),
+        *map(np.array, columns[7:]),
+    )

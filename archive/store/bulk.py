@@ -1,0 +1,58 @@
+"""Many rows, and NumPy arrays, in PostgreSQL's binary form."""
+
+import struct
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import psycopg
+from numpy.typing import DTypeLike, NDArray
+from psycopg import sql
+from sqlalchemy import ARRAY, Connection, Table
+
+_ELEMENT_OIDS = {"f8": 701, "i8": 20, "i4": 23, "i2": 21}
+_HEADER = struct.Struct("!iiiii")
+_TYPE_NAMES = {"DOUBLE": "float8", "BLOB": "bytea", "DATETIME": "timestamp"}
+
+
+def driver(connection: Connection) -> psycopg.Connection[Any]:
+    own = connection.connection.driver_connection
+    assert own is not None
+    return own
+
+
+def _elements(kind: str) -> np.dtype[Any]:
+    return np.dtype([("size", ">i4"), ("value", f">{kind}")])
+
+
+def array_bytes(values: NDArray[Any]) -> bytes:
+    """A one-dimensional array, for a column whose elements have the same type."""
+    kind = values.dtype.str[1:]
+    elements = np.empty(len(values), _elements(kind))
+    elements["size"], elements["value"] = values.itemsize, values
+    return _HEADER.pack(1, 0, _ELEMENT_OIDS[kind], len(values), 1) + elements.tobytes()
+
+
+def array_of(sent: bytes, dtype: DTypeLike = float) -> NDArray[Any]:
+    """What array_send() has made of an array."""
+    return np.frombuffer(sent, _elements(np.dtype(dtype).str[1:]), offset=_HEADER.size)["value"].astype(dtype)
+
+
+def copy_rows(connection: Connection, table: Table, rows: Iterable[Sequence[Any]]) -> None:
+    """Each row has all the table's columns in their order, arrays as `array_bytes`."""
+    types = ["bytea" if isinstance(own.type, ARRAY) else str(own.type) for own in table.columns]
+    names = sql.SQL(", ").join(sql.Identifier(own.name) for own in table.columns)
+    statement = sql.SQL("COPY {} ({}) FROM STDIN (FORMAT BINARY)").format(sql.Identifier("store", table.name), names)
+    with driver(connection).cursor() as cursor, cursor.copy(statement) as copy:
+        copy.set_types([_TYPE_NAMES.get(name, name.lower()) for name in types])
+        for row in rows:
+            copy.write_row(row)
+
+
+def binary_rows(connection: Connection, statement: Any) -> list[tuple[Any, ...]]:
+    """The result of a SELECT, sent in binary form; for byte strings that is several times quicker."""
+    compiled = statement.compile(connection, compile_kwargs={"render_postcompile": True})
+    if not connection.in_transaction():
+        connection.begin()
+    with driver(connection).cursor(binary=True) as cursor:
+        return cursor.execute(compiled.string, compiled.params).fetchall()

@@ -1,0 +1,81 @@
+"""An open archive."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from enum import IntEnum
+from functools import lru_cache
+from pathlib import Path
+
+from sqlalchemy import URL, Connection, create_engine, func, select
+
+from .errors import explained
+from .location import locate, shown
+from .schema import bring_up_to_date
+
+_LOCK_SPACE = 0x534C52 << 8
+
+
+class Lock(IntEnum):
+    """What only one transaction at a time may change."""
+
+    SCHEMA = 0
+    PASSES = 1
+    ARCS = 2
+    SOLUTIONS = 3
+
+
+def lock(connection: Connection, what: Lock, which: int = 0) -> None:
+    """Wait for the lock, and hold it to the transaction's end."""
+    connection.execute(select(func.pg_advisory_xact_lock(_LOCK_SPACE + what, which)))
+
+
+class Archive:
+    """Can be sent to other processes, which then connect by themselves."""
+
+    def __init__(self, url: URL, name: str) -> None:
+        self.url, self.name = url, name
+        waiting = {} if "connect_timeout" in url.query else {"connect_timeout": 15}
+        arguments = {"client_encoding": "utf8", "fallback_application_name": "slrarc", **waiting}
+        self._engine = create_engine(url, connect_args=arguments, pool_pre_ping=True)
+
+    def __reduce__(self) -> tuple[Callable[[URL, str], "Archive"], tuple[URL, str]]:
+        return _shared, (self.url, self.name)
+
+    @contextmanager
+    def transaction(self) -> Iterator[Connection]:
+        """All of it is stored, or nothing."""
+        with explained(f"archive {self.name}"), self._engine.begin() as connection:
+            yield connection
+
+    @contextmanager
+    def snapshot(self) -> Iterator[Connection]:
+        """A read-only view of the archive as it is now, whatever other commands do meanwhile."""
+        with explained(f"archive {self.name}"), self._engine.connect() as connection:
+            yield connection.execution_options(isolation_level="REPEATABLE READ", postgresql_readonly=True)
+
+    def close(self) -> None:
+        self._engine.dispose()
+
+
+@lru_cache(maxsize=2)
+def _shared(url: URL, name: str) -> Archive:
+    """A worker keeps its connection from task to task."""
+    return Archive(url, name)
+
+
+@contextmanager
+def open_archive(location: str | Path | None = None) -> Iterator[Archive]:
+    """Open a folder or a postgresql:// URL; the archive is created or migrated if need be."""
+    place = locate(location)
+    with ExitStack() as stack:
+        if isinstance(place, Path):
+            from .embedded import embedded_server  # Needs a Unix, unlike a URL.
+
+            url = stack.enter_context(embedded_server(place))
+        else:
+            url = place
+        archive = Archive(url, shown(place))
+        stack.callback(archive.close)
+        with archive.transaction() as connection:
+            bring_up_to_date(connection, archive.name, lambda: lock(connection, Lock.SCHEMA))
+        yield archive

@@ -1,0 +1,30 @@
+"""Faults of the archive, in words for its user."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import psycopg
+from sqlalchemy.exc import DBAPIError
+
+from ...engine.errors import SlrarcError
+
+
+class ArchiveError(SlrarcError):
+    """The archive cannot be reached or changed, or refuses a query."""
+
+
+def cause_of(error: BaseException) -> str:
+    if isinstance(error, DBAPIError) and error.orig is not None:
+        error = error.orig
+    if isinstance(error, psycopg.Error) and error.diag.message_primary:
+        return ". ".join(filter(None, (error.diag.message_primary, error.diag.message_hint)))
+    return " ".join(str(error).split())
+
+
+@contextmanager
+def explained(context: str) -> Iterator[None]:
+    """Turn the database's errors into an `ArchiveError` that begins with `context`."""
+    try:
+        yield
+    except (DBAPIError, psycopg.Error) as error:
+        raise ArchiveError(f"{context}: {cause_of(error)}") from None

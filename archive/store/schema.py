@@ -1,0 +1,32 @@
+"""Creating and migrating the tables and views."""
+
+from collections.abc import Callable
+
+from sqlalchemy import Connection, text
+
+from ... import migrations, sql
+from .errors import ArchiveError
+
+
+def revision(connection: Connection) -> str | None:
+    tables = "SELECT count(*) FROM pg_tables WHERE schemaname = 'store' AND tablename = 'alembic_version'"
+    if not connection.scalar(text(tables)):
+        return None
+    return connection.scalar(text("SELECT version_num FROM store.alembic_version"))
+
+
+def bring_up_to_date(connection: Connection, name: str, wait_for_others: Callable[[], None]) -> None:
+    """Within the caller's transaction. An archive that is up to date is only read."""
+    if revision(connection) == migrations.REVISIONS[-1]:
+        return
+    wait_for_others()
+    found = revision(connection)
+    if found is not None and found not in migrations.REVISIONS:
+        raise ArchiveError(
+            f"the archive {name} has schema revision {found}, which is newer than this slrarc's "
+            f"{migrations.REVISIONS[-1]}: upgrade slrarc"
+        )
+    if found != migrations.REVISIONS[-1]:
+        migrations.upgrade(connection)
+        for statement in sql.view_statements():
+            connection.exec_driver_sql(statement, execution_options={"no_parameters": True})

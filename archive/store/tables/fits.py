@@ -1,0 +1,134 @@
+"""Fitted arcs and the matrices of their passes."""
+
+from sqlalchemy import (
+    ARRAY,
+    BigInteger,
+    Boolean,
+    CheckConstraint,
+    Double,
+    ForeignKeyConstraint,
+    Integer,
+    LargeBinary,
+    Text,
+    UniqueConstraint,
+)
+
+from .base import DOUBLES, column, link, moment, optional, part_of, serial, table
+from .files import member
+from .holdings import pass_, satellite
+
+arc = table(
+    "arc",
+    "A fitted orbit. The arcs of a satellite do not overlap; a pass belongs to the one in which it starts.",
+    serial("arc_id"),
+    link(satellite, "The target."),
+    column("start_mjd", Double, "Inclusive, UTC."),
+    column("end_mjd", Double, "Exclusive, UTC."),
+    column("standards", Text, "The set of models and constants."),
+    column("digest", LargeBinary, "Hash of all the values that the fit depends on."),
+    column("software", Text, "The releases of slrarc and of its packaged models with which the digest last held."),
+    column("last_model_id", BigInteger, "The latest model file with which the digest last held; 0 for none."),
+    column("pass_ids", ARRAY(BigInteger), "The passes at hand for the fit, those that it left out too; in order."),
+    column("pass_kinds", ARRAY(Text), "The parameters of each pass, which follow the arc's in its matrix."),
+    column("end_state", DOUBLES, "GCRS position in m and velocity in m/s at the end."),
+    column("n_points", Integer, "Ranges that could be modelled."),
+    column("n_used", Integer, "Ranges that the fit used."),
+    column("rms_m", Double, "Of the used ranges' residuals."),
+    column("iterations", Integer, "Of the fit."),
+    column("cold_start", Boolean, "Whether it began from the ranges alone."),
+    moment("fitted_at", "When it was stored"),
+    CheckConstraint("start_mjd < end_mjd AND n_used BETWEEN 1 AND n_points", "extent"),
+    UniqueConstraint("satellite_id", "start_mjd"),
+)
+
+arc_failure = table(
+    "arc_failure",
+    "An arc that could not be fitted when it was last tried.",
+    link(satellite, "The target.", primary_key=True),
+    column("start_mjd", Double, "Inclusive, UTC.", primary_key=True),
+    column("end_mjd", Double, "Exclusive, UTC."),
+    column("reason", Text, "Why."),
+)
+
+arc_parameter = table(
+    "arc_parameter",
+    "A parameter of an orbit.",
+    part_of(arc, primary_key=True),
+    column("seq", Integer, "Its row in the matrices, from 0.", primary_key=True),
+    column("kind", Text, "What it is; the name ends in the unit."),
+    column("owner", Text, "Whose it is; empty for the Earth's."),
+    column("mjd", Double, "Its epoch, or the start of its interval."),
+    column("nominal", Double, "The value towards which it is constrained."),
+    column("prior_sigma", Double, "Of that constraint; 0 if it was held, infinite if it was free."),
+    column("value", Double, "As fitted; the matrices are for corrections to this."),
+    column("sigma", Double, "Formal error."),
+)
+
+arc_orientation = table(
+    "arc_orientation",
+    "The a priori Earth orientation of an arc.",
+    part_of(arc, primary_key=True),
+    column("mjd", Double, "0 h UTC.", primary_key=True),
+    column("xp_mas", Double, "Pole."),
+    column("yp_mas", Double, "Pole."),
+    column("ut1_minus_utc_s", Double, "Earth's rotation."),
+    column("dx_mas", Double, "Celestial pole offset."),
+    column("dy_mas", Double, "Celestial pole offset."),
+)
+
+arc_source = table(
+    "arc_source",
+    "A model that an arc used.",
+    part_of(arc, primary_key=True),
+    column("seq", Integer, "Place in the list, from 0.", primary_key=True),
+    column("role", Text, "What it gave."),
+    column("name", Text, "Of the file, or of the packaged model."),
+    column("identity", Text, "The file's hash, or the package's release."),
+    link(member, "The ingested file; null for a packaged default.", nullable=True),
+    column("cost", Text, "For a packaged default, what it costs in accuracy."),
+)
+
+arc_note = table(
+    "arc_note",
+    "Something that stood in, or was left out of an arc.",
+    part_of(arc, primary_key=True),
+    column("seq", Integer, "Place in the list, from 0.", primary_key=True),
+    column("text", Text, "What."),
+    optional("station", Integer, "The pad that it concerns, if one."),
+)
+
+pass_matrix = table(
+    "pass_matrix",
+    "The normal equations of one pass, free of constraints and at unit weight, and what the fit made of the pass.",
+    part_of(arc, primary_key=True),
+    link(pass_, "The pass.", primary_key=True, index=True),
+    column("epoch_mjd", Double, "To which the pass's own offsets and rates refer, UTC."),
+    column("apriori", DOUBLES, "The values of the arc's pass_kinds."),
+    column("station_velocity_m_yr", DOUBLES, "A priori, in the terrestrial frame."),
+    column("normal", DOUBLES, "N: its lower triangle, row by row."),
+    column("right_side", DOUBLES, "b."),
+    column("square_sum", Double, "l'l, in square metres."),
+    column("n_ranges", Integer, "In the matrix."),
+    column("sigma_m", Double, "Of the station in the fit."),
+    column("verdict", Text, "used, rejected, or station_off."),
+    column("range_bias_m", Double, "Against the fitted orbit, beyond the a priori bias."),
+    optional("time_bias_s", Double, "Positive if the station's clock is ahead; null if the pass cannot tell."),
+    optional("precision_m", Double, "Scatter that is left by both biases; null without ranges to spare."),
+    CheckConstraint("2 * cardinality(normal) = cardinality(right_side) * (cardinality(right_side) + 1)", "shape"),
+)
+
+residual = table(
+    "residual",
+    "One range in the fit of an arc.",
+    column("arc_id", BigInteger, "The arc.", primary_key=True),
+    column("pass_id", BigInteger, "The pass.", primary_key=True),
+    column("seq", Integer, "Place among the pass's modelled ranges, from 0.", primary_key=True),
+    column("mjd", Integer, "UTC day."),
+    column("epoch_ticks", BigInteger, "Time of the UTC day, in units of 0.1 ps."),
+    column("residual_m", Double, "Observed minus computed, one way."),
+    column("elevation_deg", Double, "Geometric."),
+    column("used", Boolean, "Whether the fit used it."),
+    column("in_matrix", Boolean, "Whether it is in its pass's matrix."),
+    column("design", DOUBLES, "The range's derivatives by the parameters of that matrix."),
+    ForeignKeyConstraint(["arc_id", "pass_id"], [pass_matrix.c.arc_id, pass_matrix.c.pass_id], ondelete="CASCADE"),
+)

@@ -1,0 +1,121 @@
+"""Passes and their ranges."""
+
+from sqlalchemy import (
+    ARRAY,
+    BigInteger,
+    Boolean,
+    CheckConstraint,
+    DateTime,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    SmallInteger,
+    Text,
+)
+
+from .base import DOUBLES, column, link, optional, part_of, serial, table
+from .files import file, member
+
+satellite = table(
+    "satellite",
+    "A target.",
+    column("satellite_id", Integer, "ILRS number.", primary_key=True),
+    column("name", Text, "ILRS name, in lower case; the number where no name is known."),
+)
+
+station = table(
+    "station",
+    "A laser station.",
+    column("station", Integer, "Pad number.", primary_key=True),
+    column("name", Text, "As its first file names it; may be empty."),
+)
+
+pass_ = table(
+    "pass",
+    "The ranges of one station to one satellite, from rising to setting. It is known by its content.",
+    serial("pass_id"),
+    column("digest", LargeBinary, "Hash of the measurements.", unique=True),
+    link(satellite, "The target."),
+    link(station, "Pad number."),
+    column("kind", Text, "normal_point or full_rate."),
+    column("origin", Text, "station, or formed here from full-rate data.", server_default="station"),
+    column("release", SmallInteger, "The station's release number; a higher one supersedes a lower."),
+    column("start_utc", DateTime, "Epoch of the first range, to the microsecond."),
+    column("end_utc", DateTime, "Epoch of the last range, to the microsecond."),
+    column("n_points", Integer, "Number of ranges."),
+    column("wavelengths_nm", ARRAY(Integer), "The colours in the pass, to 10 nm."),
+    column("two_way", Boolean, "Whether flight times are there and back."),
+    column("troposphere_applied", Boolean, "Whether the tropospheric delay is already taken out."),
+    column("centre_of_mass_applied", Boolean, "Whether ranges already refer to the centre of mass."),
+    column("superseded_by", BigInteger, "The pass that counts instead.", ForeignKey("pass.pass_id"), nullable=True),
+    CheckConstraint("kind IN ('normal_point', 'full_rate')", "kind"),
+    CheckConstraint("origin IN ('station', 'formed')", "origin"),
+    CheckConstraint("n_points > 0 AND start_utc <= end_utc", "extent"),
+    Index(None, "satellite_id", "start_utc"),
+    Index(None, "station", "start_utc"),
+)
+
+delivery = table(
+    "delivery",
+    "Which files hold which passes.",
+    part_of(member, primary_key=True),
+    link(pass_, "A pass in that file.", primary_key=True, index=True),
+)
+
+finding = table(
+    "finding",
+    "What was found wrong in a file.",
+    serial("finding_id"),
+    part_of(file, index=True),
+    column("message", Text, "Place and cause."),
+)
+
+header_record = table(
+    "header_record",
+    "The records that describe a pass, as its first file has them.",
+    part_of(pass_, primary_key=True),
+    column("seq", Integer, "Place in the pass, from 0.", primary_key=True),
+    column("record", Text, "The record's text."),
+)
+
+normal_point = table(
+    "normal_point",
+    "One normal point. A tick is 0.1 ps.",
+    part_of(pass_, primary_key=True),
+    column("seq", Integer, "Place in the pass, from 0.", primary_key=True),
+    column("mjd", Integer, "UTC day."),
+    column("epoch_ticks", BigInteger, "Time of the UTC day."),
+    column("flight_ticks", BigInteger, "Time of flight."),
+    column("epoch_event", SmallInteger, "The epoch marks: 0 return, 1 bounce, 2 firing; 3 to 6 are one-way."),
+    optional("wavelength_nm", Double, "Transmitted wavelength."),
+    optional("pressure_hpa", Double, "At the station, interpolated to the epoch."),
+    optional("temperature_k", Double, "At the station, interpolated to the epoch."),
+    optional("humidity_pct", Double, "Relative, interpolated to the epoch."),
+    optional("window_s", Double, "Length of the bin."),
+    optional("raw_count", Double, "Shots in the bin."),
+    optional("rms_ps", Double, "Two-way scatter of those shots."),
+    optional("skew", Double, "Of those shots."),
+    optional("kurtosis", Double, "Excess, of those shots."),
+    optional("peak_minus_mean_ps", Double, "Two-way, of those shots."),
+    CheckConstraint("epoch_ticks BETWEEN 0 AND 864010000000000000 AND flight_ticks >= 0", "times"),
+)
+
+shot_chunk = table(
+    "shot_chunk",
+    "Consecutive shots of one pass and day; a partition holds a month. A tick is 0.1 ps. An array with one element "
+    "holds for all the shots, and NaN stands for a missing value.",
+    part_of(pass_, primary_key=True),
+    column("seq", Integer, "Place of the first shot in the pass, from 0.", primary_key=True),
+    column("mjd", Integer, "UTC day.", primary_key=True),
+    column("epoch_ticks", ARRAY(BigInteger), "Times of the UTC day."),
+    column("flight_ticks", ARRAY(BigInteger), "Times of flight."),
+    column("epoch_event", ARRAY(SmallInteger), "As for normal points."),
+    column("wavelength_nm", DOUBLES, "Transmitted wavelengths."),
+    column("pressure_hpa", DOUBLES, "At the station."),
+    column("temperature_k", DOUBLES, "At the station."),
+    column("humidity_pct", DOUBLES, "Relative."),
+    column("filter_flag", ARRAY(SmallInteger), "The station's verdict: 0 none, 1 noise, 2 data."),
+    postgresql_partition_by="RANGE (mjd)",
+)

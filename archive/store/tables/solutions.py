@@ -1,0 +1,64 @@
+"""Named solutions."""
+
+from sqlalchemy import Boolean, Double, Integer, LargeBinary, Text
+from sqlalchemy.dialects.postgresql import JSONB
+
+from .base import column, link, moment, optional, part_of, serial, table
+from .fits import arc
+from .holdings import station
+
+solution = table(
+    "solution",
+    "A recombination of pass matrices.",
+    serial("solution_id"),
+    column("name", Text, "As the user gave it.", unique=True),
+    column("recipe", JSONB, "The options that it was made with."),
+    column("n_passes", Integer, "Passes with weight."),
+    column("n_ranges", Integer, "Their ranges."),
+    column("rms_m", Double, "Of those ranges' residuals after the solution."),
+    moment("solved_at", "When it was stored"),
+)
+
+solution_arc = table(
+    "solution_arc",
+    "An arc that a solution took matrices from.",
+    part_of(solution, primary_key=True),
+    column("digest", LargeBinary, "Of the arc's inputs.", primary_key=True),
+    link(arc, "Null once the arc has been replaced.", "SET NULL", nullable=True, index=True),
+)
+
+solution_note = table(
+    "solution_note",
+    "Something that a solution left out, or that casts doubt on it.",
+    part_of(solution, primary_key=True),
+    column("seq", Integer, "Place in the list, from 0.", primary_key=True),
+    column("text", Text, "What."),
+    optional("station", Integer, "The pad that it concerns, if one."),
+)
+
+eop_estimate = table(
+    "eop_estimate",
+    "Total values of pole and length of day, without sub-daily terms.",
+    part_of(solution, primary_key=True),
+    column("mjd", Double, "Middle of the interval, UTC.", primary_key=True),
+    column("days", Double, "Length of the interval."),
+    *(column(f"{axis}p_mas", Double, f"Pole's {axis}.") for axis in "xy"),
+    column("lod_ms", Double, "Excess length of day, with its zonal tides."),
+    *(column(name, Double, "Standard deviation.") for name in ("xp_sigma_mas", "yp_sigma_mas", "lod_sigma_ms")),
+    *(column(f"apriori_{name}", Double, "A priori value.") for name in ("xp_mas", "yp_mas", "lod_ms")),
+    column("n_passes", Integer, "In the interval."),
+    column("n_stations", Integer, "In the interval."),
+)
+
+station_estimate = table(
+    "station_estimate",
+    "The position of a station's marker in the terrestrial frame.",
+    part_of(solution, primary_key=True),
+    link(station, "Pad number.", primary_key=True),
+    column("mjd", Double, "Epoch of the position, UTC.", primary_key=True),
+    *(column(f"{axis}_m", Double, "Estimated coordinate.") for axis in "xyz"),
+    *(column(f"{axis}_sigma_m", Double, "Standard deviation.") for axis in "xyz"),
+    *(column(f"apriori_{axis}_m", Double, "A priori coordinate at the epoch.") for axis in "xyz"),
+    column("n_passes", Integer, "With weight."),
+    column("in_datum", Boolean, "Whether the no-net-rotation conditions include it."),
+)

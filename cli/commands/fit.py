@@ -1,0 +1,47 @@
+"""slrarc fit"""
+
+from typing import Annotated
+
+import typer
+
+from ...engine.choices import ARC_DAYS, StandardsName
+from .. import terminal
+from ..options import From, Satellites, TableFormat, To, archive_of, check_period
+from ..tables import Format
+
+
+def fit(
+    context: typer.Context,
+    start_mjd: From = None,
+    end_mjd: To = None,
+    satellites: Satellites = None,
+    arc_days: Annotated[float, typer.Option(min=ARC_DAYS[0], max=ARC_DAYS[1], help="Length of an arc.")] = 7,
+    standards: Annotated[
+        StandardsName, typer.Option(case_sensitive=False, help="The set of models and constants.")
+    ] = StandardsName.IERS_2010,
+    workers: Annotated[int | None, typer.Option(min=1, max=512, help="Processes; by default up to all cores.")] = None,
+    format_: TableFormat = Format.TABLE,
+) -> None:
+    """Fit orbits, and store one normal matrix for each pass.
+
+    Arcs count from --from, or else from Sunday. They replace those they overlap; unchanged ones are not fitted again.
+
+    Example: slrarc fit --from 2026-04-05 --to 2026-04-19 --satellite lageos1
+    """
+    from ...archive.jobs import fit as job
+    from .. import summaries
+
+    check_period(start_mjd, end_mjd)
+    with archive_of(context) as archive, terminal.progress() as progress:
+        result = job.fit(
+            archive,
+            start_mjd=start_mjd,
+            end_mjd=end_mjd,
+            satellites=satellites or (),
+            arc_days=arc_days,
+            standards=standards,
+            workers=workers,
+            progress=progress,
+        )
+    summaries.arc_table(result).show(format_)
+    raise typer.Exit(0 if summaries.tell_fit(result) else 1)

@@ -1,0 +1,30 @@
+"""slrarc run"""
+
+from pathlib import Path
+
+import typer
+
+from .. import terminal
+from ..options import Out, Paths, TableFormat, archive_of, make_folder
+from ..tables import Format, Table
+
+
+def run(context: typer.Context, paths: Paths, out: Out = Path("results"), format_: TableFormat = Format.TABLE) -> None:
+    """From a folder of observations and models to pole, length of day and station positions.
+
+    Ingests the files, fits their weeks, and makes the solutions run and run-stations.
+
+    Example: slrarc run models/ normal-points/ --out results
+    """
+    from ...archive.jobs import run as job
+    from .. import run_output
+
+    make_folder(out)
+    with archive_of(context) as archive, terminal.progress() as progress:
+        result = job.run(archive, paths, progress=progress)
+    is_whole = run_output.tell(result)
+    written = run_output.save(result, out, "Pole and length of day from laser ranges")
+    lines = run_output.summary(result) + [("written", str(path)) for path in written]
+    if lines:
+        Table(("result", "summary"), lines).show(format_)
+    raise typer.Exit(0 if is_whole else 1)

@@ -1,0 +1,71 @@
+"""The slrarc command."""
+
+import os
+import signal
+import sys
+from importlib.metadata import version
+from types import FrameType
+from typing import Annotated
+
+import typer
+
+from ..engine.errors import SlrarcError
+from . import terminal
+from .commands import demo, fit, ingest, run, solve, sql
+
+app = typer.Typer(
+    help="An archive and analysis tool for satellite laser ranging. To see it work: slrarc demo",
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for panel, commands in {
+    "Start here": (demo.demo, run.run),
+    "Step by step": (ingest.ingest, fit.fit, solve.solve),
+    "Look at the archive": (sql.sql,),
+}.items():
+    for command in commands:
+        app.command(rich_help_panel=panel)(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"slrarc {version('slrarc')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    context: typer.Context,
+    archive: Annotated[
+        str | None,
+        typer.Option(
+            metavar="DIR|URL",
+            help="A folder, or a postgresql:// URL. By default SLRARC_ARCHIVE, or else a folder in your data folder.",
+        ),
+    ] = None,
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the release.")
+    ] = False,
+) -> None:
+    context.obj = archive
+
+
+def _leave(number: int, _: FrameType | None) -> None:
+    """Unwind, so that transactions are rolled back and the embedded server is stopped."""
+    raise SystemExit(128 + number)
+
+
+def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The matrices are small, and arcs run side by side.
+    signal.signal(signal.SIGTERM, _leave)
+    terminal.set_up()
+    try:
+        app(prog_name="slrarc")
+    except SlrarcError as error:
+        terminal.error(str(error))
+    except OSError as error:
+        terminal.error(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except MemoryError:
+        terminal.error("there is not enough memory: take a shorter period. The archive is unharmed.")
+    sys.exit(1)
