@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.floating[Any]]
-Integers = NDArray[np.integer[Any]]
+Floats = NDArray[Any]
+Integers = NDArray[Any]
 Flags = NDArray[np.bool_]
-Complexes = NDArray[np.complexfloating[Any, Any]]
+Complexes = NDArray[Any]
+"""The names are for the reader: NumPy's own annotations lose the element type in most expressions."""
 
 SIGMA_PER_MEDIAN = 1.4826
 """Of the absolute values of normal errors."""

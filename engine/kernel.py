@@ -9,6 +9,7 @@ import numba
 from .kernel_cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_numba: Any = numba
 
 # Without Numba's runtime (_nrt) a kernel cannot allocate and counts no references. The fast-math flags
 # allow sums to be vectorised; they leave out the ones that assume away NaN and infinity.
@@ -22,7 +23,7 @@ _OPTIONS: dict[str, Any] = {
 
 @contextmanager
 def _own_cache() -> Iterator[None]:
-    settings: Any = numba.config
+    settings: Any = _numba.config
     before, settings.CACHE_DIR = settings.CACHE_DIR, str(cache_folder())
     try:
         yield
@@ -33,13 +34,13 @@ def _own_cache() -> Iterator[None]:
 def kernel(function: Function) -> Function:
     """Compile on first use and keep the result on disk."""
     with _own_cache():
-        return cast(Function, numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+        return cast(Function, _numba.njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
 
 
 def helper(function: Function) -> Function:
     """A part of kernels that Python never calls; it is compiled into them, which is quicker than `kernel`."""
     options = _OPTIONS | {"cache": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
-    return cast(Function, numba.njit(**options)(function))
+    return cast(Function, _numba.njit(**options)(function))
 
 
 def callback(function: Callable[..., Any], signature: Any) -> Any:

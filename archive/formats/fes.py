@@ -56,5 +56,7 @@ def read(lines: Iterable[str], max_degree: int = MAX_DEGREE) -> OceanTides:
     if degree < 2:
         raise FormatError("it holds no coefficient of degree 2 or higher")
     multipliers = np.array([[int(digit) for digit in wave] for wave in by_wave], dtype=float) - [0, 5, 5, 5, 5, 5]
-    c_plus, s_plus, c_minus, s_minus = unit * np.moveaxis(list(by_wave.values()), -1, 0)[:, :, : triangle_size(degree)]
+    c_plus, s_plus, c_minus, s_minus = (
+        unit * np.stack(list(by_wave.values())).transpose(2, 0, 1)[:, :, : triangle_size(degree)]
+    )
     return OceanTides(name, degree, multipliers, c_plus - 1j * s_plus, c_minus + 1j * s_minus)

@@ -12,7 +12,8 @@ from loky.process_executor import TerminatedWorkerError
 
 from ...engine.errors import SlrarcError
 
-Task, Outcome = TypeVar("Task"), TypeVar("Outcome")
+Task = TypeVar("Task")
+Outcome = TypeVar("Outcome")
 
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1")
 """The matrices are small, and the cores are taken."""
@@ -37,7 +38,7 @@ def run_all(work: Callable[[Task], Outcome], tasks: Sequence[Task], workers: int
             yield future.result()
     except TerminatedWorkerError:
         raise SlrarcError(
-            "a worker process was killed, perhaps for want of memory. What was finished is stored: run the command again"
+            "a worker process was killed, perhaps for want of memory. Finished work is stored: run it again"
         ) from None
     finally:
         pool.shutdown(kill_workers=True)

@@ -143,5 +143,5 @@ def _with_new_starts(archive: Archive, failed: Sequence[FitTask]) -> list[FitTas
 
 def _arc(outcome: FitOutcome, stored: StoredArc | None) -> Arc:
     span = outcome.span
-    figures = (stored.n_points, stored.n_used, stored.rms_m) if stored else ()
-    return Arc(SPHERES[span.satellite_id].name, span.start_mjd, span.end_mjd, outcome.status, outcome.reason, *figures)
+    arc = Arc(SPHERES[span.satellite_id].name, span.start_mjd, span.end_mjd, outcome.status, outcome.reason)
+    return replace(arc, n_points=stored.n_points, n_used=stored.n_used, rms_m=stored.rms_m) if stored else arc

@@ -15,8 +15,11 @@ from ..formats.recognise import Model
 Content = TypeVar("Content")
 
 # The costs are measured in docs/accuracy.md.
-_GRAVITY_COST = "GRAVITYCOST"
-_STATIONS_COST = "STATIONSCOST"
+_GRAVITY_COST = "LAGEOS fits about 1 mm worse than with a current field, and lower satellites far worse"
+_STATIONS_COST = (
+    "it has only the stations of 1984, and on today's data ranges fit to 13 cm and the pole is some mas off. "
+    "Ingest the ILRS's current positions (SLRF2020) and eccentricities"
+)
 _NO_COST = "no measurable cost"
 
 

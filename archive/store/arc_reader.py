@@ -122,6 +122,8 @@ def _assembled(stored: StoredArc, parameters: list[Any], days: list[Any], rows: 
     apriori, velocity, triangles, right = (np.array([array_of(sent) for sent in own]) for own in columns[3:7])
     index = np.zeros((right.shape[1], right.shape[1]), int)
     index[np.tril_indices(len(index))] = np.arange(triangles.shape[1])
+    normal = np.take(triangles, np.maximum(index, index.T), axis=1)
+    arrays = [*map(np.array, columns[:3]), apriori, velocity, normal, right, *map(np.array, columns[7:])]
     return ArcMatrices(
         stored.satellite,
         stored.span.start_mjd,
@@ -130,7 +132,5 @@ def _assembled(stored: StoredArc, parameters: list[Any], days: list[Any], rows: 
         tuple(Unknown(Parameter(Kind(row[1]), row[2], row[3]), row[4], row[5]) for row in parameters),
         np.array([row[6] for row in parameters]),
         stored.pass_kinds,
-        *map(np.array, columns[:3]),
-        *(apriori, velocity, np.take(triangles, np.maximum(index, index.T), axis=1), right),
-        *map(np.array, columns[7:]),
+        *arrays,
     )

@@ -15,7 +15,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import psutil
 from sqlalchemy import URL
@@ -177,7 +177,7 @@ class _Server:
                 raise self._failure("be created")
         new.rename(self._data)
 
-    def _spawn(self, account: Account, program: str, *arguments: str) -> "subprocess.Popen[bytes]":
+    def _spawn(self, account: Account, program: str, *arguments: str) -> "subprocess.Popen[Any]":
         """In a session of its own, so that Ctrl-C does not take the server from other commands."""
         with self._log.open("ab") as log:
             return subprocess.Popen(

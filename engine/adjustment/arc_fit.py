@@ -185,7 +185,7 @@ class _Iteration:
         ]
         sigmas = np.zeros(len(trial.values))
         sigmas[self._free] = trial.problem.sigmas(edit.weights)
-        text = "far off the orbit in most passes, and not used: check its position, bias and clock"
+        text = "far off the orbit in most passes of an arc, and not used there: check position, bias and clock"
         notes = notes_for(text, model.observations.station[edit.station_off].tolist())
         residual_m = trial.ranges.residual_m
         return ArcFit(

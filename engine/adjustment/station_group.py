@@ -70,7 +70,7 @@ class StationGroup:
         own_m, years = _positions_m(arc), (arc.epoch_mjd[:, None] - self._mjd) / YEAR_DAYS
         for station, passes in groups(arc.station).items():
             position_m, velocity_m_yr = self._apriori[station]
-            shift[np.ix_(passes, columns)] = position_m + velocity_m_yr * years[passes] - own_m[passes]
+            shift[passes[:, None], columns] = position_m + velocity_m_yr * years[passes] - own_m[passes]
             for name, column in zip(_names(station), columns, strict=True):
                 yield Link(name, column, passes, sigma=_LOOSE_M)
 

@@ -60,7 +60,7 @@ class GravityField:
         factors = np.where(self.power[wanted], years, 1.0) * ((start <= times) & (times < end))
         factors *= np.cos(2 * np.pi * self.cycles_per_year[wanted] * years - self.phase_rad[wanted])
         result = np.zeros((len(mjd), triangle_size(degree)), complex)
-        np.add.at(result, (slice(None), self.slots[wanted]), factors * self.values[wanted])
+        np.add.at(result.T, self.slots[wanted], (factors * self.values[wanted]).T)
         result *= self.gm / GM_EARTH * (self.radius_m / EARTH_RADIUS_M) ** degrees_and_orders(degree)[0]
         result[:, slot(2, 0)] -= PERMANENT_TIDE_C20 * self.zero_tide
         return result

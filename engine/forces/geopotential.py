@@ -23,7 +23,7 @@ def geopotential(setting: Setting, contributions: Sequence[Contribution]) -> For
     for contribution in contributions:
         part = contribution(setting)[:, :size]
         total[:, : part.shape[1]] += part
-    return Force(_acceleration, recursion_constants(degree), np.hstack([total.real, -total.imag]))
+    return Force(_acceleration, recursion_constants(degree), np.hstack([np.real(total), -np.imag(total)]))
 
 
 def gravity_field(setting: Setting) -> Complexes:

@@ -54,7 +54,7 @@ class Dynamics:
         return np.concatenate([state_gcrs, [unknown.nominal for unknown in self.unknowns[6:]]])
 
     def propagate(self, values: Floats, seconds: Floats, *, partials: bool = False, start_s: float = 0.0) -> Track:
-        """The orbit at the `seconds`, in any order and on either side of `start_s`, when the state in `values` holds."""
+        """The orbit at the `seconds`, in any order, before or after `start_s`, when the state in `values` holds."""
         values = np.ascontiguousarray(values, dtype=float)
         n_columns = len(values) if partials else 0
         states, derivatives = np.empty((len(seconds), 6)), np.empty((len(seconds), 3 * n_columns))

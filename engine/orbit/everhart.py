@@ -3,9 +3,8 @@
 import math
 
 from ..arrays import Floats
-from ..constants import EARTH_RADIUS_M
 from ..kernel import helper, kernel
-from ..vectors import norm, put, vector_at
+from ..vectors import put, vector_at
 from .force_sum import PackedForces
 from .radau import N_NODES, POSITION_WEIGHTS, VELOCITY_WEIGHTS, weights_at
 from .shadow_crossing import first_crossing
@@ -56,7 +55,7 @@ def integrate(
     done = 0
     while done < len(seconds):
         step = Step(now_s, _next_length_s(now_s, stops_s, direction, longest_step_s), position, velocity)
-        if not norm(position) > EARTH_RADIUS_M or not predict(forces, parameters, step, nodes):
+        if not predict(forces, parameters, step, nodes):
             return False
         fraction = first_crossing(step, nodes, weights)
         if fraction < 1.0:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..constants import GM_EARTH
+from ..constants import EARTH_RADIUS_M, GM_EARTH
 from ..forces.central import central_acceleration
 from ..kernel import helper, kernel
 from ..vectors import Vector, dot, norm, plus, put, scaled, vector_at
@@ -110,6 +110,8 @@ def correct(forces: PackedForces, values: Floats, step: Step, nodes: Nodes) -> b
     for i in range(1, N_NODES):
         lead = plus(_weighted(LEADING_POSITION_WEIGHTS[i], nodes.small), -(NODES[i] ** 2) / 2, first)
         position = plus(position_at(step, NODES[i], POSITION_WEIGHTS[i], nodes), step.length_s**2, lead)
+        if not norm(position) > EARTH_RADIUS_M:
+            return False
         lead = plus(_weighted(LEADING_VELOCITY_WEIGHTS[i], nodes.small), -NODES[i], first)
         velocity = plus(velocity_at(step, VELOCITY_WEIGHTS[i], nodes), step.length_s, lead)
         seconds, middle_s = step.start_s + NODES[i] * step.length_s, step.start_s + step.length_s / 2

@@ -91,7 +91,7 @@ class Gap(StrEnum):
     VELOCITY = "no velocity: the position is held fixed, which costs up to 7 cm for each year from its epoch"
     ECCENTRICITY = "no eccentricity for the date: zero is taken, which may be metres off"
     LOADING = "no ocean loading: 5 to 30 mm of tidal motion are not modelled"
-    CENTRE_OF_MASS = "no centre-of-mass offset of its own: the nominal one may be up to 10 mm off"
+    CENTRE_OF_MASS = "no centre-of-mass offset for the station: the nominal one may be up to 10 mm off"
 
 
 @dataclass(frozen=True)
@@ -119,7 +119,7 @@ class _ByStation(Generic[AnyEntry]):
     def __init__(self, files: Iterable[tuple[str, Sequence[AnyEntry]]]) -> None:
         self._entries: dict[int, list[tuple[AnyEntry, str]]] = defaultdict(list)
         for source, entries in files:
-            for entry in sorted(reversed(entries), key=lambda entry: -entry.start_mjd):
+            for entry in sorted(entries, key=lambda entry: entry.start_mjd)[::-1]:
                 self._entries[entry.station].append((entry, source))
 
     def of(self, station: int) -> list[tuple[AnyEntry, str]]:

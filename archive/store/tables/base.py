@@ -37,7 +37,8 @@ def table(name: str, comment: str, *parts: Any, **options: Any) -> Table:
 
 def column(name: str, kind: Any, comment: str, *parts: Any, **options: Any) -> Column[Any]:
     """Not null, unless the options say so."""
-    return Column(name, kind, *parts, comment=comment, **{"nullable": False, "autoincrement": False} | options)
+    options = {"nullable": False, "autoincrement": False} | options
+    return Column(name, kind, *parts, comment=comment, **options)
 
 
 def optional(name: str, kind: Any, comment: str) -> Column[Any]:

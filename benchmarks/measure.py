@@ -1,0 +1,37 @@
+"""Time and memory of whole commands."""
+
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    megabytes: float
+    """The peak of the command, its workers and its embedded server together; shared pages count once."""
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
+
+
+def slrarc(archive: Path | str, *arguments: object) -> Cost:
+    command = [sys.executable, "-m", "slrarc.cli", "--archive", str(archive), *map(str, arguments)]
+    began, peak = time.perf_counter(), 0
+    process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    while True:
+        try:
+            status = process.wait(0.5)
+            break
+        except psutil.TimeoutExpired:
+            with suppress(psutil.Error):
+                sizes = (own.memory_full_info() for own in (process, *process.children(recursive=True)))
+                peak = max(peak, sum(getattr(size, "pss", size.rss) for size in sizes))
+    if status:
+        raise SystemExit(f"{' '.join(command)} ended with status {status}")
+    return Cost(time.perf_counter() - began, peak / 1e6)

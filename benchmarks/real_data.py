@@ -1,0 +1,64 @@
+"""The real observations and models that benchmarks and tests read in place. They are no part of the project."""
+
+import os
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import astropy_iers_data
+import numpy as np
+
+from slrarc.archive.formats.passes import TICKS_PER_S, Pass
+from slrarc.archive.formats.recognise import ObservationFormat, recognise
+from slrarc.archive.jobs.model_set import model_set
+from slrarc.engine.arrays import Floats
+from slrarc.engine.earth.dates import sunday_before
+from slrarc.engine.models import Models, Source
+from slrarc.engine.ranging.observations import Observations
+from slrarc.engine.satellites import SPHERES, Sphere
+
+DATA = Path(os.environ.get("SLRARC_TEST_DATA") or Path(__file__).resolve().parents[2] / "shared" / "data")
+MODELS, NETWORK = DATA / "models" / "current", DATA / "network-2026" / "normal-points"
+CORE = (7090, 7105, 7501, 7810, 7825, 7839, 7840, 7841, 7845, 7941, 8834)
+
+
+def read(path: Path) -> Any:
+    """A model, or a list of passes and faults."""
+    with path.open("rb") as file:
+        format_, lines = recognise(file)
+        return list(format_.read(lines)) if isinstance(format_, ObservationFormat) else format_.read(lines)
+
+
+@cache
+def current_models() -> Models:
+    return model_set([(Source(path.name, path.name), read(path)) for path in sorted(MODELS.iterdir())])
+
+
+def observations_of(passes: list[Pass]) -> Observations:
+    ranges, sizes = np.concatenate([one.ranges for one in passes]), [len(one.ranges) for one in passes]
+    return Observations(
+        np.repeat(np.arange(len(passes)), sizes),
+        np.repeat([one.station for one in passes], sizes),
+        ranges["mjd"],
+        ranges["epoch_ticks"] / TICKS_PER_S,
+        ranges["flight_ticks"] / TICKS_PER_S,
+        *(ranges[name] for name in ("epoch_event", "wavelength_nm", "pressure_hpa", "temperature_k", "humidity_pct")),
+        np.repeat([one.troposphere_applied for one in passes], sizes),
+        np.repeat([one.centre_of_mass_applied for one in passes], sizes),
+    )
+
+
+def weeks(folder: Path, name: str) -> Iterator[tuple[Sphere, float, float, Observations]]:
+    """The arguments of `Models.for_arc` for each week of one satellite."""
+    passes = [one for path in sorted(folder.glob(f"{name}_*")) for one in read(path)]
+    for sunday in sorted({sunday_before(one.mjd[0]) for one in passes}):
+        own = [one for one in passes if sunday_before(one.mjd[0]) == sunday]
+        yield SPHERES[own[0].satellite_id], sunday, sunday + 7, observations_of(own)
+
+
+def minus_c04(rows: Floats) -> Floats:
+    """Rows of MJD, x, y and length of day; those from Monday to Friday less the IERS's values, in mas and ms."""
+    c04 = np.loadtxt(astropy_iers_data.IERS_B_FILE, usecols=(4, 5, 6, 12))
+    rows = rows[(np.floor(rows[:, 0]) - 5) % 7 < 5]
+    return rows[:, 1:] - np.column_stack([1e3 * np.interp(rows[:, 0], c04[:, 0], c04[:, k]) for k in (1, 2, 3)])

@@ -1,0 +1,110 @@
+import os
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import shutil
+import sys
+import uuid
+from dataclasses import dataclass
+from importlib.util import find_spec
+
+import pytest
+from hypothesis import settings
+from real_data import DATA
+from sqlalchemy import create_engine
+
+from slrarc.archive.store.connection import open_archive
+from slrarc.archive.store.embedded import OWNER, embedded_server
+from slrarc.archive.store.queries import query
+from slrarc.cli.main import main
+
+settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("real") and not DATA.is_dir():
+        pytest.skip("the real data are not at hand: set SLRARC_TEST_DATA")
+    if item.get_closest_marker("orekit") and not (find_spec("orekit_jpype") and shutil.which("java")):
+        pytest.skip("orekit-jpype or Java is not installed")
+
+
+@pytest.fixture(autouse=True)
+def no_default_archive(monkeypatch, tmp_path):
+    monkeypatch.setenv("SLRARC_ARCHIVE", str(tmp_path / "default-archive"))
+
+
+class Server:
+    """A real PostgreSQL, in which each test gets a database of its own."""
+
+    def __init__(self, url):
+        self._url = url
+        self._admin = create_engine(url.set(username="postgres", database="postgres"), isolation_level="AUTOCOMMIT")
+
+    def execute(self, statement):
+        with self._admin.connect() as connection:
+            connection.exec_driver_sql(statement)
+
+    def url(self, database):
+        return self._url.set(database=database).render_as_string()
+
+    def new_database(self, template=OWNER):
+        name = f"test_{uuid.uuid4().hex}"
+        self.execute(f"CREATE DATABASE {name} OWNER {OWNER} TEMPLATE {template}")
+        return name
+
+    def copy_of(self, url):
+        return self.url(self.new_database(url.partition("?")[0].rpartition("/")[2]))
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    with embedded_server(tmp_path_factory.mktemp("server")) as url:
+        own = Server(url)
+        own.execute("ALTER SYSTEM SET fsync = off")
+        own.execute("SELECT pg_reload_conf()")
+        with open_archive(own.url(OWNER)):
+            pass
+        yield own
+
+
+@pytest.fixture
+def url(server):
+    return server.url(server.new_database())
+
+
+@pytest.fixture
+def archive(url):
+    with open_archive(url) as opened:
+        yield opened
+
+
+@pytest.fixture(scope="session")
+def rows():
+    def fetch(archive, statement):
+        with query(archive, statement) as result:
+            return list(result.rows)
+
+    return fetch
+
+
+@dataclass
+class Ran:
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def slrarc(monkeypatch, capsys, tmp_path):
+    """Runs the command in this process, in a scratch folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["slrarc", *map(str, arguments)])
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as leaving:
+            main()
+        return Ran(leaving.value.code or 0, *capsys.readouterr())
+
+    return run

@@ -1,0 +1,117 @@
+import copy
+from dataclasses import replace
+from functools import partial
+
+import made
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from real_data import NETWORK, current_models, weeks
+from scipy.integrate import solve_ivp
+
+from slrarc.engine.adjustment.arc_fit import fit_arc, set_up
+from slrarc.engine.arrays import lengths
+from slrarc.engine.constants import EARTH_J2, EARTH_RADIUS_M, GM_EARTH
+from slrarc.engine.forces.degree_two import degree_two
+from slrarc.engine.forces.empirical import empirical
+from slrarc.engine.forces.geopotential import geopotential, gravity_field
+from slrarc.engine.forces.interface import Setting
+from slrarc.engine.forces.ocean_tides import ocean_tides
+from slrarc.engine.forces.pole_tides import pole_tides
+from slrarc.engine.forces.solar_radiation import solar_radiation
+from slrarc.engine.forces.solid_tides import solid_tides
+from slrarc.engine.forces.third_bodies import third_bodies
+from slrarc.engine.orbit.dynamics import Dynamics, LostOrbitError
+from slrarc.engine.parameters import Kind
+from slrarc.engine.simulation.ranges import Schedule, first_state, simulate_arc
+from slrarc.engine.standards import IERS_2010
+
+WEEK_S = np.linspace(0, 7 * 86400, 200)
+
+
+@pytest.mark.parametrize("sphere", [made.LAGEOS1, made.LAGEOS2], ids=lambda own: own.name)
+@pytest.mark.parametrize("node_rad", [0.0, 1.5], ids=["eclipsed", "sunlit"])
+def test_the_integrators_error_stays_under_a_millimetre_in_a_week(sphere, node_rad):
+    dynamics, _ = set_up(made.inputs(sphere), IERS_2010)
+    values, finer = dynamics.nominal_values(first_state(sphere, node_rad, 0.3)), copy.copy(dynamics)
+    values[7:17] = 1e-11 * np.arange(-5, 5)
+    finer.step_s /= 5
+    error_m = dynamics.propagate(values, WEEK_S).position_gcrs_m - finer.propagate(values, WEEK_S).position_gcrs_m
+    assert lengths(error_m).max() < 1e-3
+
+
+def test_the_central_force_agrees_with_scipys_integrator():
+    timeline, state = made.arc()[0].timeline, made.simulated()[0]
+
+    def rates(second, own):
+        pole, r = timeline.itrs_from_gcrs(np.array([second]))[0, 2], np.linalg.norm(own[:3])
+        z, j2 = own[:3] @ pole, 1.5 * EARTH_J2 * (EARTH_RADIUS_M / r) ** 2
+        return [*own[3:], *(-GM_EARTH / r**3 * ((1 + j2 * (1 - 5 * z * z / r**2)) * own[:3] + 2 * j2 * z * pole))]
+
+    expected = solve_ivp(rates, (0, 40_000), state, "DOP853", rtol=1e-13, atol=1e-9, max_step=100).y[:3, -1]
+    found = Dynamics(Setting(timeline, made.LAGEOS1, (), None), []).propagate(state, np.array([40_000.0]))
+    assert np.linalg.norm(found.position_gcrs_m[0] - expected) < 1e-4
+
+
+def test_backwards_returns_to_the_start():
+    dynamics, _, values = made.arc()
+    end = dynamics.nominal_values(dynamics.propagate(values, WEEK_S[-1:]).state(0))
+    back = dynamics.propagate(end, np.zeros(1), start_s=WEEK_S[-1])
+    assert np.linalg.norm(back.position_gcrs_m[0] - values[:3]) < 1e-3
+
+
+@pytest.mark.parametrize(("is_whole", "share"), [(False, 1e-4), (True, 2e-2)], ids=["central", "whole"])
+def test_every_partial_of_the_orbit_by_finite_differences(is_whole, share):
+    """The variational equations have the point mass and J2 only; the rest of the field is worth 1 % in a week."""
+    dynamics, _, values = made.arc()
+    if not is_whole:
+        dynamics = Dynamics(
+            Setting(dynamics.timeline, made.LAGEOS1, (), None), [solar_radiation, empirical, degree_two]
+        )
+    partials = dynamics.propagate(values, WEEK_S, partials=True).partials
+    for column, unknown in enumerate(dynamics.unknowns):
+        size = np.abs(partials[..., column]).max()
+        step = np.eye(len(values))[column] * (0.5 if unknown.name.kind is Kind.REFLECTIVITY else 20 / size)
+        ahead, behind = (dynamics.propagate(values + sign * step, WEEK_S).position_gcrs_m for sign in (1, -1))
+        error = np.abs((ahead - behind) / (2 * step[column]) - partials[..., column]).max()
+        if column < 6:  # Against the largest of the three axes: a small one is the difference of large ones.
+            size = np.abs(partials[..., column // 3 * 3 :][..., :3]).max()
+        assert error < share * size, unknown.name
+
+
+def test_an_orbit_into_the_earth_is_an_error():
+    dynamics, _, values = made.arc()
+    with pytest.raises(LostOrbitError):
+        dynamics.propagate(np.concatenate([values[:3], values[3:6] / 2, values[6:]]), WEEK_S)
+
+
+@settings(max_examples=8)
+@given(st.floats(0, 6.28), st.floats(0, 6.28), st.sampled_from([made.LAGEOS1, made.LAGEOS2]))
+def test_a_cold_start_finds_any_orbit_from_few_stations(node_rad, argument_rad, sphere):
+    state, span = first_state(sphere, node_rad, argument_rad), (made.SUNDAY, made.SUNDAY + 7)
+    schedules = dict.fromkeys(made.PADS[:4], Schedule(1.0, 0.02, 6))
+    ranges, _ = simulate_arc(sphere, state, span, made.apriori(), IERS_2010, schedules, np.random.default_rng(3))
+    fit = fit_arc(made.inputs(sphere, observations=ranges), IERS_2010)
+    assert fit.cold
+    assert fit.rms_m < 0.025
+    assert fit.edit.used.mean() > 0.95
+
+
+@pytest.mark.real
+@pytest.mark.orekit
+def test_a_weeks_orbit_agrees_with_orekit():
+    import orekit_peer
+
+    inputs = current_models().for_arc(*next(weeks(NETWORK, "lageos1")))
+    sphere, state = inputs.sphere, fit_arc(inputs, IERS_2010).matrices.values[:6]
+    timeline = set_up(inputs, IERS_2010)[0].timeline
+    timeline = replace(timeline, wobble_arcsec=orekit_peer.wobble_arcsec(timeline))
+    setting = Setting(timeline, sphere, inputs.fields, inputs.ocean_tides)
+    parts = gravity_field, solid_tides, partial(ocean_tides, secondary_waves=False), pole_tides
+    dynamics = Dynamics(setting, [partial(geopotential, contributions=parts), third_bodies, solar_radiation])
+    ours = dynamics.propagate(dynamics.nominal_values(state), WEEK_S).position_gcrs_m
+    left_out = "earth_radiation", "relativity", "de_sitter"
+    models = [own for name, group in orekit_peer.forces(sphere).items() if name not in left_out for own in group]
+    theirs = orekit_peer.propagate(sphere, inputs.start_mjd, state, models, WEEK_S, 1e-6)
+    assert lengths(ours - theirs).max() < 0.01

@@ -1,0 +1,101 @@
+from dataclasses import replace
+
+import made
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from slrarc.engine.adjustment.arc_fit import set_up
+from slrarc.engine.constants import SPEED_OF_LIGHT
+from slrarc.engine.parameters import STATION, Kind
+from slrarc.engine.ranging.partials import pass_parameters
+from slrarc.engine.ranging.range_model import RangeModel
+from slrarc.engine.ranging.shapiro import shapiro_delay_m
+from slrarc.engine.standards import IERS_2010
+
+
+def residuals(observations=None, sites=None, timeline=None, models=IERS_2010.ranging):
+    """Against the true orbit."""
+    dynamics, model, values = made.arc()
+    observations = model.observations if observations is None else observations
+    changed = RangeModel(timeline or model.timeline, observations, sites or model.sites, models)
+    return changed.ranges(dynamics.propagate(values, changed.seconds)).residual_m
+
+
+@pytest.fixture(scope="module")
+def own():
+    dynamics, model, values = made.arc()
+    return pass_parameters(model, model.ranges(dynamics.propagate(values, model.seconds)))
+
+
+def check(before_m, after_m, expected_m):
+    assert_allclose(before_m - after_m, expected_m, rtol=0, atol=2e-3 * np.abs(expected_m).max())
+
+
+def with_sites(**steps):
+    sites = made.arc()[1].sites
+    return {
+        key: replace(s, **{name: getattr(s, name) + step for name, step in steps.items()}) for key, s in sites.items()
+    }
+
+
+@pytest.mark.parametrize("axis", range(3))
+def test_partials_by_the_station(own, axis):
+    check(residuals(), residuals(sites=with_sites(marker_itrs_m=np.eye(3)[axis])), own.partials[STATION[axis]])
+
+
+def test_a_range_bias_lengthens_and_the_centre_of_mass_shortens(own):
+    check(residuals(), residuals(sites=with_sites(range_bias_m=1.0)), own.partials[Kind.RANGE_BIAS])
+    check(residuals(), residuals(sites=with_sites(centre_of_mass_m=1.0)), -own.partials[Kind.RANGE_BIAS])
+
+
+def test_a_clock_that_is_ahead_has_a_positive_time_bias(own):
+    ranges = made.arc()[1].observations
+    ahead = replace(ranges, second_of_day=ranges.second_of_day + 1e-4)
+    check(residuals(ahead), residuals(), 1e-4 * own.partials[Kind.TIME_BIAS])
+
+
+@pytest.mark.parametrize(
+    ("column", "scale", "offset", "rate", "sign"),
+    [
+        ("xp_mas", 1, Kind.POLE_X, Kind.POLE_X_RATE, 1),
+        ("yp_mas", 1, Kind.POLE_Y, Kind.POLE_Y_RATE, 1),
+        ("ut1_minus_utc_s", 1e-3, Kind.UT1, Kind.LOD, -1),
+    ],
+)
+@pytest.mark.parametrize("slope", [0, 1])
+def test_partials_by_earth_orientation(own, column, scale, offset, rate, sign, slope):
+    inputs = made.inputs()
+    line = 1 + slope * (inputs.series.mjd - made.SUNDAY)
+    series = replace(inputs.series, **{column: getattr(inputs.series, column) + scale * line})
+    timeline = set_up(replace(inputs, series=series), IERS_2010)[0].timeline
+    at_pass = 1 + slope * (own.epoch_mjd - made.SUNDAY)[own.pass_of_range]
+    change_m = residuals() - residuals(timeline=timeline)
+    expected_m = at_pass * own.partials[offset] + sign * slope * own.partials[rate]
+    assert_allclose(change_m, expected_m, rtol=0, atol=5e-3 * np.abs(expected_m).max())
+    if slope:  # The rate's share is small, and is checked apart.
+        rest_m = change_m - at_pass * own.partials[offset]
+        assert rest_m @ own.partials[rate] / (own.partials[rate] @ own.partials[rate]) == pytest.approx(sign, rel=0.03)
+
+
+@pytest.mark.parametrize(("event", "share"), [(0, 1.0), (1, 0.5)])
+def test_the_same_shot_under_another_epoch_event(event, share):
+    ranges = made.arc()[1].observations
+    later = ranges.second_of_day + share * ranges.time_of_flight_s
+    moved = replace(ranges, second_of_day=later, epoch_event=np.full(len(ranges), event))
+    # The bounce is up to 30 ns from the middle of the flight, which is what this test takes for it.
+    assert_allclose(residuals(moved), residuals(), rtol=0, atol=1e-5 if event == 0 else 1e-4)
+
+
+def test_corrections_that_are_applied_are_not_applied_twice():
+    ranges = made.arc()[1].observations
+    no_air = replace(IERS_2010.ranging, troposphere=lambda *_: np.zeros_like)
+    delay_m = residuals(models=no_air) - residuals()
+    assert 2.2 < delay_m.min() < delay_m.max() < 7.5
+    flight_s, applied = ranges.time_of_flight_s + 2 * (0.251 - delay_m) / SPEED_OF_LIGHT, np.ones(len(ranges), bool)
+    reduced = replace(ranges, time_of_flight_s=flight_s, troposphere_applied=applied, centre_of_mass_applied=applied)
+    assert_allclose(residuals(reduced), residuals(), rtol=0, atol=1e-4)
+
+
+def test_shapiro_delay_at_the_zenith():
+    assert shapiro_delay_m(6.378e6, 12.27e6, 5.892e6) == pytest.approx(0.00887 * np.log(12.27 / 6.378), rel=1e-3)

@@ -1,0 +1,122 @@
+"""Data that the tests make themselves."""
+
+import io
+from functools import cache
+
+import numpy as np
+
+from slrarc.archive.formats import crd_writer, packaged
+from slrarc.archive.formats.iers_series import DailyValues
+from slrarc.archive.formats.recognise import ObservationFormat, recognise
+from slrarc.archive.jobs.model_set import model_set
+from slrarc.archive.jobs.simulated_passes import normal_point_passes
+from slrarc.engine.adjustment.arc_fit import fit_arc, set_up
+from slrarc.engine.earth.dates import mjd_of_date, utc_of
+from slrarc.engine.earth.merit_stations import MERIT_STATIONS
+from slrarc.engine.models import Source
+from slrarc.engine.ranging.station_models import merit_station_model
+from slrarc.engine.satellites import SPHERES
+from slrarc.engine.simulation.ranges import Schedule, first_state, simulate_arc
+from slrarc.engine.simulation.truth import displaced_stations, wandering_orientation
+from slrarc.engine.standards import IERS_2010
+
+LAGEOS1, LAGEOS2 = SPHERES[7603901], SPHERES[9207002]
+SUNDAY = mjd_of_date(1994, 3, 6)
+NOISE_M = 0.005
+PADS = [station.pad for station in MERIT_STATIONS[::2]]
+
+
+@cache
+def apriori():
+    return model_set([])
+
+
+@cache
+def other_earth():
+    """Pole, length of day and stations differ from `apriori`."""
+    random = np.random.default_rng(1)
+    orientation = DailyValues(wandering_orientation(packaged.c04().rows, 3.0, 0.15, random))
+    stations = displaced_stations(merit_station_model(), 0.02, random)
+    return model_set([(Source("a", "a"), orientation), (Source("b", "b"), stations)])
+
+
+@cache
+def simulated(sphere=LAGEOS1, week=0, truth=apriori):
+    """The state at the week's start, the ranges, and the state at its end."""
+    state = simulated(sphere, week - 1, truth)[2] if week else first_state(sphere, 1.0, 2.0)
+    span, random = (SUNDAY + 7 * week, SUNDAY + 7 * week + 7), np.random.default_rng([sphere.ilrs_id, week])
+    schedules = dict.fromkeys(PADS, Schedule(1.5, NOISE_M, ranges_per_pass=8))
+    return state, *simulate_arc(sphere, state, span, truth(), IERS_2010, schedules, random)
+
+
+def inputs(sphere=LAGEOS1, week=0, truth=apriori, observations=None):
+    observations = simulated(sphere, week, truth)[1] if observations is None else observations
+    return apriori().for_arc(sphere, SUNDAY + 7 * week, SUNDAY + 7 * week + 7, observations)
+
+
+@cache
+def fitted(sphere=LAGEOS1, week=0, truth=apriori):
+    return fit_arc(inputs(sphere, week, truth), IERS_2010)
+
+
+@cache
+def arc():
+    """The dynamics, the range model and the true values of the first week."""
+    dynamics, model = set_up(inputs(), IERS_2010)
+    return dynamics, model, dynamics.nominal_values(simulated()[0])
+
+
+def passes(sphere=LAGEOS1, week=0, truth=apriori):
+    return list(normal_point_passes(sphere, simulated(sphere, week, truth)[1], {}))
+
+
+def write_crd(path, own):
+    path.write_text("".join(f"{line}\n" for line in crd_writer.write(own)))
+    return path
+
+
+def decode(content):
+    format_, lines = recognise(io.BytesIO(content.encode() if isinstance(content, str) else content))
+    return list(format_.read(lines)) if isinstance(format_, ObservationFormat) else format_.read(lines)
+
+
+def crd(*records, start="2020 01 02 10 00 00", end="2020 01 02 10 30 00", kind=1, release=0, station=7839, flags="0 0"):
+    """One pass; a number stands for a range at that second of day."""
+    record = "11 {} 0.045 std 2 120 50 30.0 0.1 -0.5 2.0 na 0 na" if kind == 1 else "10 {} 0.045 std 2 2 0 0 na na"
+    lines = [
+        "H1 CRD 2 2020 01 02 12",
+        f"H2 TEST {station} 1 1 7 ILRS",
+        "H3 lageos1 7603901 1155 8820 0 1 1",
+        f"H4 {kind} {start} {end} {release} {flags} 0 1 0 2 0",
+        "C0 0 532.000 std",
+        *(own if isinstance(own, str) else record.format(own) for own in records or (WEATHER, 36100, 36220)),
+        "H8",
+    ]
+    return "".join(f"{line}\n" for line in lines)
+
+
+WEATHER = "20 36000 980.0 280.0 50 0"
+
+
+def c04_text(rows):
+    return "# EOP C04\n" + "".join(
+        f"{utc_of(mjd):%Y %m %d} 0 {mjd:.2f} {x / 1e3:.7f} {y / 1e3:.7f} {ut1:.8f} {dx / 1e3:.7f} {dy / 1e3:.7f} 0.0\n"
+        for mjd, x, y, ut1, dx, dy, _ in rows.tolist()
+    )
+
+
+def sinex(**blocks):
+    """Keywords are block names, with two underscores for the slash."""
+    text = "%=SNX 2.02 ABC 20:001:00000 ABC 00:000:00000 00:000:00000 L 00000 2 S\n"
+    for name, records in blocks.items():
+        name = name.upper().replace("__", "/")
+        text += "\n".join([f"+{name}", "* a comment", *records, f"-{name}\n"])
+    return text + "%ENDSNX\n"
+
+
+def estimates(pad, position_m, marker="A", solution=1, velocity=(0, 0, 0)):
+    names = [(f"STA{axis}", "m") for axis in "XYZ"] + [(f"VEL{axis}", "m/y") for axis in "XYZ"]
+    return [
+        f"     1 {name}   {pad}  {marker}    {solution} 15:001:00000 {unit:4} 2 {value:21.14E} 1.0E-03"
+        for (name, unit), value in zip(names, (*position_m, *velocity), strict=True)
+    ]
