@@ -5,7 +5,7 @@ The permanent part is included, as conventionally tide-free coordinates require.
 
 import numpy as np
 
-from ..arrays import Complexes, Floats, directions, dots, lengths, rotated_back
+from ..arrays import Floats, directions, dots, lengths, rotated_back
 from ..constants import EARTH_RADIUS_M, GM_EARTH, GM_MOON, GM_SUN
 from .arguments import julian_centuries
 from .geodesy import Place, geocentric
@@ -44,14 +44,18 @@ def _small_terms(place: Place, body: Place) -> Floats:
     sin_lat, cos_lat = np.sin(place.latitude_rad), np.cos(place.latitude_rad)
     sin_2lat, cos_2lat = np.sin(2 * place.latitude_rad), np.cos(2 * place.latitude_rad)
     hour_angle = place.longitude_rad - body.longitude_rad
-    diurnal: Complexes = np.sin(2 * body.latitude_rad) * np.exp(1j * hour_angle)
-    semidiurnal: Complexes = np.cos(body.latitude_rad) ** 2 * np.exp(2j * hour_angle)
+    diurnal = np.sin(2 * body.latitude_rad) * np.exp(1j * hour_angle)
+    semidiurnal = np.cos(body.latitude_rad) ** 2 * np.exp(2j * hour_angle)
     l_imaginary, l1_diurnal, l1_semidiurnal = -0.0007, 0.0012, 0.0024
-    up = 0.75 * (0.0025 * sin_2lat * diurnal.imag + 0.0022 * cos_lat**2 * semidiurnal.imag)
-    north = l_imaginary * (0.75 * sin_2lat * semidiurnal.imag - 1.5 * cos_2lat * diurnal.imag)
-    north -= 1.5 * sin_lat * (l1_diurnal * sin_lat * diurnal.real + l1_semidiurnal * cos_lat * semidiurnal.real)
-    east = -1.5 * l_imaginary * (sin_lat * diurnal.real + cos_lat * semidiurnal.real)
-    east += 1.5 * sin_lat * (l1_diurnal * cos_2lat * diurnal.imag - l1_semidiurnal * sin_2lat / 2 * semidiurnal.imag)
+    up = 0.75 * (0.0025 * sin_2lat * np.imag(diurnal) + 0.0022 * cos_lat**2 * np.imag(semidiurnal))
+    north = l_imaginary * (0.75 * sin_2lat * np.imag(semidiurnal) - 1.5 * cos_2lat * np.imag(diurnal))
+    north -= 1.5 * sin_lat * (l1_diurnal * sin_lat * np.real(diurnal) + l1_semidiurnal * cos_lat * np.real(semidiurnal))
+    east = -1.5 * l_imaginary * (sin_lat * np.real(diurnal) + cos_lat * np.real(semidiurnal))
+    east += (
+        1.5
+        * sin_lat
+        * (l1_diurnal * cos_2lat * np.imag(diurnal) - l1_semidiurnal * sin_2lat / 2 * np.imag(semidiurnal))
+    )
     return np.stack([up, north, east], -1)
 
 

@@ -109,7 +109,7 @@ def test_a_cut_sinex_file_is_refused():
 
 
 def test_an_ingested_series_replaces_the_packaged_one_for_its_dates_only():
-    rows = packaged.c04().rows[packaged.c04().rows[:, 0] >= EPOCH][:2] + [0, 5, 0, 0, 0, 0, 0]
+    rows = packaged.c04().rows[packaged.c04().rows[:, 0] >= EPOCH][:2] + 5 * np.eye(7)[1]
     series, sources, _ = models(made.c04_text(rows)).series(EPOCH - 1, EPOCH + 2)
     assert_allclose(series.xp_mas - made.apriori().series(EPOCH - 1, EPOCH + 2)[0].xp_mas, [0, 5, 5, 0], atol=1e-4)
     assert [source.name for source in sources] == ["0", "IERS C04"]

@@ -56,7 +56,7 @@ def test_only_arcs_whose_inputs_changed_are_fitted_again(fitted, rows, tmp_path)
 
 
 def test_a_model_file_renews_only_the_arcs_that_it_concerns(fitted, rows, tmp_path):
-    days = packaged.c04().rows[packaged.c04().rows[:, 0] >= SUNDAY + 10][:2] + [0, 1, 0, 0, 0, 0, 0]
+    days = packaged.c04().rows[packaged.c04().rows[:, 0] >= SUNDAY + 10][:2] + np.eye(7)[1]
     (tmp_path / "eop").write_text(made.c04_text(days))
     ingest(fitted, [tmp_path / "eop"])
     assert statuses(fit(fitted)) == ["unchanged", "unchanged", "fitted"]
