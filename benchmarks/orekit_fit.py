@@ -16,7 +16,7 @@ from slrarc.engine.earth.pole_tide import pole_tide_itrs_m
 from slrarc.engine.models import ArcInputs
 from slrarc.engine.parameters import Kind
 from slrarc.engine.ranging.mendes_pavlis import water_vapour_hpa
-from slrarc.engine.ranging.station_models import Site
+from slrarc.engine.ranging.network import Site
 from slrarc.engine.standards import IERS_2010
 
 START_ERROR_M = 1.0

@@ -4,13 +4,16 @@ import os
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import astropy_iers_data
 import numpy as np
 
+from slrarc.archive.formats.containers import members
+from slrarc.archive.formats.decoding import Decoding
 from slrarc.archive.formats.passes import TICKS_PER_S, Pass
-from slrarc.archive.formats.recognise import ObservationFormat, recognise
+from slrarc.archive.formats.recognise import Role, passes_in, recognise
+from slrarc.archive.formats.text import FormatError, Text
 from slrarc.archive.jobs.model_set import model_set
 from slrarc.engine.arrays import Floats
 from slrarc.engine.earth.dates import sunday_before
@@ -23,11 +26,22 @@ MODELS, NETWORK = DATA / "models" / "current", DATA / "network-2026" / "normal-p
 CORE = (7090, 7105, 7501, 7810, 7825, 7839, 7840, 7841, 7845, 7941, 8834)
 
 
+def decode_file(file: IO[bytes], decoding: Decoding) -> Any:
+    """A model or an orbit, or a list of the passes and findings of all members."""
+    found = []
+    for _, stream in members(file):
+        if isinstance(stream, FormatError):
+            raise stream
+        format_ = recognise(text := Text(stream), decoding)
+        if format_.role is not Role.OBSERVATIONS:
+            return format_.read(text, decoding)
+        found += passes_in(text, format_, decoding)
+    return found
+
+
 def read(path: Path) -> Any:
-    """A model, or a list of passes and faults."""
     with path.open("rb") as file:
-        format_, lines = recognise(file)
-        return list(format_.read(lines)) if isinstance(format_, ObservationFormat) else format_.read(lines)
+        return decode_file(file, Decoding())
 
 
 @cache
@@ -46,6 +60,8 @@ def observations_of(passes: list[Pass]) -> Observations:
         *(ranges[name] for name in ("epoch_event", "wavelength_nm", "pressure_hpa", "temperature_k", "humidity_pct")),
         np.repeat([one.troposphere_applied for one in passes], sizes),
         np.repeat([one.centre_of_mass_applied for one in passes], sizes),
+        ranges["troposphere_m"].astype(float),
+        ranges["centre_of_mass_m"].astype(float),
     )
 
 

@@ -3,17 +3,21 @@
 import math
 from contextlib import AbstractContextManager
 from datetime import UTC, datetime
+from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
+from ..archive.formats.choices import PassKind
 from ..engine.earth.dates import mjd_of
 from ..engine.errors import SlrarcError
 from .tables import Format
 
 if TYPE_CHECKING:
     from ..archive.store.connection import Archive
+
+Choice = TypeVar("Choice", bound=StrEnum)
 
 
 def _mjd(word: str) -> float:
@@ -32,6 +36,21 @@ def _mjd(word: str) -> float:
     return mjd
 
 
+def _kind(word: str) -> PassKind:
+    name = word.lower().replace("-", "_").removesuffix("s")
+    if name not in tuple(PassKind):
+        raise typer.BadParameter(f"{word!r} is neither {' nor '.join(PassKind)}")
+    return PassKind(name)
+
+
+def listed(words: list[str], choices: type[Choice], option: str) -> list[Choice]:
+    """From an option that may be repeated, and hold several choices between commas."""
+    names = [name.strip().lower() for word in words for name in word.split(",")]
+    if unknown := [name for name in names if name not in tuple(choices)]:
+        raise typer.BadParameter(f"{unknown[0]!r} is none of {', '.join(choices)}", param_hint=option)
+    return [choices(name) for name in dict.fromkeys(names)]
+
+
 From = Annotated[
     float | None, typer.Option("--from", parser=_mjd, metavar="DATE|MJD", help="Start of the period, UTC, inclusive.")
 ]
@@ -40,6 +59,17 @@ To = Annotated[
 ]
 Satellites = Annotated[
     list[str] | None, typer.Option("--satellite", metavar="NAME", help="ILRS name or number. May be repeated.")
+]
+Stations = Annotated[
+    list[int] | None, typer.Option("--station", metavar="PAD", min=0, max=99_999, help="Pad number. May be repeated.")
+]
+Kind = Annotated[
+    PassKind | None,
+    typer.Option("--kind", parser=_kind, metavar="normal_point|full_rate", help="The kind of the passes."),
+]
+Layout = Annotated[
+    Path | None,
+    typer.Option("--layout", metavar="FILE", help="A layout of SEASAT records in place of the packaged one."),
 ]
 TableFormat = Annotated[Format, typer.Option("--format", case_sensitive=False, help="How tables are printed.")]
 Paths = Annotated[list[Path], typer.Argument(metavar="PATH...", readable=False, help="Files or folders.")]

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import astuple, fields
 from typing import TYPE_CHECKING
 
+from ..archive.formats.findings import Severity
 from ..engine.adjustment.orientation_group import OrientationEstimate
 from ..engine.adjustment.station_group import StationEstimate
 from ..engine.earth.dates import iso_date
@@ -31,8 +32,21 @@ def tell_notes(notes: Iterable[Note], view: str) -> None:
 
 def tell_ingest(files: Sequence["IngestedFile"]) -> bool:
     """True if nothing was refused."""
-    for fault in (fault for own in files for fault in own.faults):
-        terminal.error(fault)
+    for own in files:
+        for finding in own.findings:
+            terminal.warn(finding)
+        for fault in own.faults:
+            terminal.error(fault)
+        if own.faults and own.content:
+            terminal.say(f"{own.name}: the rest was read, {own.content}.")
+    codes = sum((Counter(own.codes) for own in files), Counter())
+    if found := ", ".join(
+        f"{count:,} {code}" for code, count in codes.most_common() if code.severity != Severity.FAULT
+    ):
+        is_stored = any(own.file_id for own in files)
+        terminal.say(
+            f"Screening found: {found}.{' Nothing is discarded for these; see the view findings.' * is_stored}"
+        )
     n_new = sum(own.n_new_passes for own in files)
     terminal.say(f"Files: {counted(own.status for own in files) or 'none'}; {n_new:,} new passes.")
     return not any(own.faults for own in files)
@@ -62,7 +76,7 @@ def solution_line(result: "SolveResult") -> str:
 
 
 def file_table(files: Sequence["IngestedFile"]) -> Table:
-    rows = [(str(own.path), own.status, own.format, own.content, own.n_new_passes, len(own.faults)) for own in files]
+    rows = [(own.name, own.status, own.format, own.content, own.n_new_passes, len(own.faults)) for own in files]
     return Table(("file", "status", "format", "content", "new_passes", "faults"), rows)
 
 

@@ -4,25 +4,27 @@ import hashlib
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Generic, TypeVar
 
 import numpy as np
 
-from .arrays import Flags, Floats
+from .arrays import Flags, Floats, groups
 from .earth.dates import iso_date
 from .earth.ephemeris import Ephemeris
 from .earth.gravity_models import GravityField, OceanTides
 from .earth.orientation_series import OrientationSeries
 from .errors import FitError
+from .ranging.network import Gap, Network, Site
 from .ranging.observations import EpochEvent, Observations
-from .ranging.station_models import Gap, Network, Site, StationModel
+from .ranging.station_models import StationModel
 from .satellites import Sphere
 
 Content = TypeVar("Content")
 
 _WEATHER_LIMITS = {"pressure_hpa": (400, 1150), "temperature_k": (200, 350), "humidity_pct": (0, 110)}
-_LONGEST_FLIGHT_S = 1.0
+_WEATHER_LIMITS |= {"wavelength_nm": (300, 2500)}
+_FLIGHT_LIMITS_S = (1e-4, 1.0)
 
 
 @dataclass(frozen=True)
@@ -129,19 +131,21 @@ class Models:
         return OrientationSeries(days, *np.nan_to_num(values[:, :5]).T), sources, notes
 
     def for_arc(self, sphere: Sphere, start_mjd: float, end_mjd: float, observations: Observations) -> ArcInputs:
+        sites, station_notes, used = self._sites(sphere, observations)
+        observations = _amended(observations, sites)
+        observations = observations.unreduced(_has_weather(observations))
         taken, notes = _usable(observations)
-        sites, station_notes = self._sites(sphere, observations.take(taken))
         taken &= np.isin(observations.pass_id, list(sites))
         if not taken.any():
             raise FitError(_nothing_left(notes + station_notes))
         observations = observations.take(taken)
+        sites = {pass_id: sites[pass_id] for pass_id in np.unique(observations.pass_id).tolist()}
         series, series_sources, series_notes = self.series(start_mjd, observations.mjd.max(initial=end_mjd))
         gravity = self._fields(sphere.field_degree)
         tides = self._ocean_tides[-1]
         notes += station_notes + series_notes + _model_notes(gravity[0].load(), tides.load(), sphere, start_mjd)
         whole = [("gravity field", offer.source) for offer in gravity]
         whole += [("ocean tides", tides.source), ("ephemeris", self._ephemeris.source)]
-        used = {identity for site in sites.values() for identity in site.sources}
         by_value = [("Earth orientation", source) for source in series_sources]
         by_value += [("stations", source) for identity, source in self._station_sources.items() if identity in used]
         return ArcInputs(
@@ -170,18 +174,36 @@ class Models:
                 break
         return chosen
 
-    def _sites(self, sphere: Sphere, observations: Observations) -> tuple[dict[int, Site], list[Note]]:
+    def _sites(self, sphere: Sphere, observations: Observations) -> tuple[dict[int, Site], list[Note], set[str]]:
+        """Those of the passes that can be used, and the identities of their sources."""
         sites: dict[int, Site] = {}
         gaps: dict[Gap, set[int]] = defaultdict(set)
-        pass_ids, first = np.unique(observations.pass_id, return_index=True)
-        stations, mjds = observations.station[first].tolist(), observations.mjd[first].tolist()
-        for pass_id, station, mjd in zip(pass_ids.tolist(), stations, mjds, strict=True):
-            site = self.network.site(station, mjd, sphere)
-            for gap in site.gaps if site else (Gap.POSITION,):
+        mjd, used = observations.mjd, set()
+        for pass_id, rows in groups(observations.pass_id).items():
+            station, first, last = int(observations.station[rows[0]]), float(mjd[rows[0]]), float(mjd[rows[-1]])
+            site = self.network.site(station, (first + last) / 2, sphere, abs(last - first) / 2)
+            for gap in [Gap.POSITION] if site is None else [Gap.EXCLUDED] if site.is_excluded else site.gaps:
                 gaps[gap].add(station)
-            if site:
+            used |= site.sources if site else set()
+            if site and not site.is_excluded:
                 sites[pass_id] = site
-        return sites, [note for gap in Gap for note in notes_for(gap.value, gaps[gap])]
+        return sites, [note for gap in Gap for note in notes_for(gap.value, gaps[gap])], used
+
+
+def _amended(observations: Observations, sites: dict[int, Site]) -> Observations:
+    """Without the known errors of clock, barometer and hygrometer."""
+    pass_ids, of_range = np.unique(observations.pass_id, return_inverse=True)
+    known = [sites.get(pass_id) for pass_id in pass_ids.tolist()]
+    biases = [(own.time_bias_s, own.pressure_bias_hpa, own.humidity_bias_pct) if own else (0, 0, 0) for own in known]
+    time_s, pressure_hpa, humidity_pct = np.reshape(biases, (-1, 3))[of_range].T
+    return replace(
+        observations,
+        second_of_day=observations.second_of_day - time_s,
+        pressure_hpa=observations.pressure_hpa - pressure_hpa,
+        humidity_pct=np.where(
+            humidity_pct, (observations.humidity_pct - humidity_pct).clip(0, 100), observations.humidity_pct
+        ),
+    )
 
 
 def notes_for(text: str, stations: Iterable[int]) -> list[Note]:
@@ -207,17 +229,23 @@ def _within(values: Floats, low: float, high: float) -> Flags:
     return (low <= values) & (values <= high)
 
 
+def _has_weather(observations: Observations) -> Flags:
+    return np.all([_within(getattr(observations, name), *limits) for name, limits in _WEATHER_LIMITS.items()], axis=0)
+
+
 def _usable(observations: Observations) -> tuple[Flags, list[Note]]:
-    has_weather = np.all([_within(getattr(observations, name), *_WEATHER_LIMITS[name]) for name in _WEATHER_LIMITS], 0)
+    has_delay = observations.troposphere_applied | _has_weather(observations)
     checks = {
         "one-way ranges are left out": observations.epoch_event <= EpochEvent.TRANSMIT,
-        "ranges with an impossible flight time are left out": _within(
-            observations.time_of_flight_s, 1e-4, _LONGEST_FLIGHT_S
-        ),
-        "ranges with missing or impossible weather or wavelength are left out": observations.troposphere_applied
-        | (has_weather & _within(observations.wavelength_nm, 300, 2500)),
+        "ranges with an impossible flight time are left out": _within(observations.time_of_flight_s, *_FLIGHT_LIMITS_S),
+        "ranges with missing or impossible weather or wavelength are left out": has_delay,
     }
-    notes = [note for text, good in checks.items() for note in notes_for(text, observations.station[~good].tolist())]
+    remarks = {
+        "the tropospheric correction that came with the ranges is kept": ~observations.troposphere_applied,
+        "the centre-of-mass correction that came with the ranges is kept": ~observations.centre_of_mass_applied,
+    }
+    stations = observations.station
+    notes = [note for text, good in (checks | remarks).items() for note in notes_for(text, stations[~good].tolist())]
     return np.all(list(checks.values()), axis=0), notes
 
 

@@ -4,10 +4,12 @@ import io
 from functools import cache
 
 import numpy as np
+from real_data import decode_file
 
 from slrarc.archive.formats import crd_writer, packaged
+from slrarc.archive.formats.decoding import Decoding
 from slrarc.archive.formats.iers_series import DailyValues
-from slrarc.archive.formats.recognise import ObservationFormat, recognise
+from slrarc.archive.formats.passes import Pass
 from slrarc.archive.jobs.model_set import model_set
 from slrarc.archive.jobs.simulated_passes import normal_point_passes
 from slrarc.engine.adjustment.arc_fit import fit_arc, set_up
@@ -71,13 +73,31 @@ def passes(sphere=LAGEOS1, week=0, truth=apriori):
 
 
 def write_crd(path, own):
-    path.write_text("".join(f"{line}\n" for line in crd_writer.write(own)))
+    path.write_text("".join(part for one in own for part in crd_writer.write(one)))
     return path
 
 
-def decode(content):
-    format_, lines = recognise(io.BytesIO(content.encode() if isinstance(content, str) else content))
-    return list(format_.read(lines)) if isinstance(format_, ObservationFormat) else format_.read(lines)
+def decode(content, **stated):
+    return decode_file(io.BytesIO(content.encode() if isinstance(content, str) else content), Decoding(**stated))
+
+
+def digests(content, **stated):
+    return [one.digest() for one in decode(content, **stated) if isinstance(one, Pass)]
+
+
+def seasat(second=36000, station=7090, day=100, range_um=6_000_000_000_000, event=2, scale=3, kind=20, **more):
+    """One record, laid out by hand."""
+    more = {"year": 84, "troposphere": 5, "delay_mm": 2400, "light": 1, "offset": 1, "satellite": 7603901} | more
+    return (
+        "
+        f"f"{more['satellite']}{kind}{event}{scale}{station:5}{more['year']}{day:3}{int(second):5}{round(second % 1 * 1e6):6}"
+        f" {more['troposphere']} {range_um:19}   980285 50     30  "
+        f"{more['delay_mm']:5}{more['light']}{more['offset']}   240  "
+    )
+
+
+def tape(*records):
+    return "".join(f"{record}\n" for record in records)
 
 
 def crd(*records, start="2020 01 02 10 00 00", end="2020 01 02 10 30 00", kind=1, release=0, station=7839, flags="0 0"):

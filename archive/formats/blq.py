@@ -38,7 +38,7 @@ def read(lines: Iterable[str]) -> StationModel:
             else:
                 name = fields[0][:40]
         except FormatError as error:
-            raise error.at(line) from None
+            raise error.at(line, record) from None
     if rows or place:
         raise FormatError(f"the file ends within site {name}: it is cut off", line)
     if not sites:

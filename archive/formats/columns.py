@@ -13,8 +13,10 @@ _WHOLE_DIGITS = 5
 _PLACE_VALUES = 10 ** np.arange(_WHOLE_DIGITS + TICK_DECIMALS - 1, -1, -1, dtype=np.int64)
 
 
-def ticks(words: Sequence[str], line_numbers: Sequence[int], what: str, limit_s: int) -> Integers:
-    """Seconds from 0 to `limit_s` as ticks, without passing through floating point."""
+def ticks(
+    words: Sequence[str], records: Sequence[str], line_numbers: Sequence[int], what: str, limit_s: int
+) -> Integers:
+    """Seconds from 0 to `limit_s` as ticks, without passing through floating point. Each word has its record."""
     result = np.full(len(words), -1, dtype=np.int64)
     if max(map(len, words)) <= 32 and "".join(words).isascii():
         whole, _, fraction = np.strings.partition(np.array(words, dtype="S"), b".")
@@ -28,7 +30,7 @@ def ticks(words: Sequence[str], line_numbers: Sequence[int], what: str, limit_s:
         try:
             number(words[index], what, 0, limit_s)
         except FormatError as error:
-            raise error.at(line_numbers[index]) from None
+            raise error.at(line_numbers[index], records[index]) from None
         result[index] = round(Decimal(words[index].lower().replace("d", "e")) * TICKS_PER_S)
     return result
 

@@ -2,6 +2,7 @@
 
 from ...engine.earth.dates import iso_date
 from ...engine.earth.gravity_models import GravityField, OceanTides
+from ...engine.ranging.station_models import Amendment
 from .iers_series import DailyValues
 from .recognise import Model
 
@@ -16,8 +17,8 @@ def describe_model(model: Model) -> str:
     parts = {
         "positions": model.positions,
         "eccentricities": model.eccentricities,
-        "range biases": model.range_biases,
-        "centre-of-mass offsets": model.centre_of_mass,
+        "post-seismic terms": model.post_seismic,
+        **{what.value: [own for own in model.corrections if own.what is what] for what in Amendment},
         "ocean-loading sites": model.loading,
     }
     return ", ".join(f"{len(entries)} {name}" for name, entries in parts.items() if entries)

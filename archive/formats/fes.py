@@ -52,7 +52,7 @@ def read(lines: Iterable[str], max_degree: int = MAX_DEGREE) -> OceanTides:
             by_wave[wave][place] = [number(word, "a coefficient", -1e-7 / unit, 1e-7 / unit) for word in fields[4:8]]
             degree = max(degree, n)
         except FormatError as error:
-            raise error.at(line) from None
+            raise error.at(line, record) from None
     if degree < 2:
         raise FormatError("it holds no coefficient of degree 2 or higher")
     multipliers = np.array([[int(digit) for digit in wave] for wave in by_wave], dtype=float) - [0, 5, 5, 5, 5, 5]

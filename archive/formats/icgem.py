@@ -34,7 +34,7 @@ def read(lines: Iterable[str], max_degree: int = MAX_DEGREE) -> GravityField:
         try:
             terms.append(_term(record, degree, is_piecewise, epochs_mjd))
         except FormatError as error:
-            raise error.at(line) from None
+            raise error.at(line, record) from None
 
     missing = sorted(set(range(slot(2, 0), triangle_size(degree))) - {term[0] for term in terms} - {slot(2, 1)})
     if missing:

@@ -49,7 +49,7 @@ def _rows(lines: Iterable[str], signature: re.Pattern[str], decode: Callable[[st
             if row and rows.setdefault(row[0], row)[:4] != row[:4]:
                 raise FormatError(f"MJD {row[0]:.0f} is given twice, with different values")
         except FormatError as error:
-            raise error.at(line) from None
+            raise error.at(line, record) from None
     if not rows:
         raise FormatError("it holds no Earth orientation")
     return np.array([rows[mjd] for mjd in sorted(rows)])

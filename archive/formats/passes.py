@@ -1,19 +1,25 @@
 """A pass, as every observation format is decoded to."""
 
 import hashlib
-from dataclasses import dataclass
-from enum import StrEnum
+import math
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...engine.constants import DAY_S
+from ...engine.constants import DAY_S, SPEED_OF_LIGHT
 from ...engine.earth.timescales import tai_minus_utc_s
+from .choices import PassKind, TimeScale
+from .findings import Finding
 
 TICK_DECIMALS = 13
 TICKS_PER_S = 10**TICK_DECIMALS
 """Epochs and flight times are whole numbers of 0.1 ps, the finest that stations write."""
+DAY_TICKS = 86_400 * TICKS_PER_S
+TICKS_PER_PS = 10
+TICKS_PER_M = 2 * TICKS_PER_S / SPEED_OF_LIGHT
+"""Of flight there and back, for a metre of range."""
 
 MAX_PASS_RANGES = 20_000_000
 
@@ -26,19 +32,17 @@ _COMMON = [
     ("pressure_hpa", "<f8"),
     ("temperature_k", "<f8"),
     ("humidity_pct", "<f8"),
+    ("troposphere_m", "<f4"),
+    ("centre_of_mass_m", "<f4"),
 ]
 STATISTICS = ("window_s", "raw_count", "rms_ps", "skew", "kurtosis", "peak_minus_mean_ps")
 WEATHER = ("pressure_hpa", "temperature_k", "humidity_pct")
 SHOT = np.dtype([*_COMMON, ("filter_flag", "<i2")])
 NORMAL_POINT = np.dtype([*_COMMON, *((name, "<f8") for name in STATISTICS)])
-"""In both, a number that is not given is NaN."""
+"""In both, a number that is not given is NaN. The two corrections are those that are already applied, one way: the
+first was taken from the range, and the second added to it."""
 
 Records = NDArray[Any]
-
-
-class PassKind(StrEnum):
-    NORMAL_POINT = "normal_point"
-    FULL_RATE = "full_rate"
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,21 @@ class Pass:
     centre_of_mass_applied: bool = False
     headers: tuple[str, ...] = ()
     """The records that describe the pass, as the file has them."""
+    system: int = 0
+    occupancy: int = 0
+    precision_m: float = math.nan
+    """Of one range, as the file states it."""
+    time_scale: TimeScale = TimeScale.UTC
+    """As the file states it; a pass is stored in UTC."""
+    line: int | None = None
+    findings: tuple[Finding, ...] = ()
+
+    def found(self, *findings: Finding) -> "Pass":
+        return replace(self, findings=(*self.findings, *findings))
+
+    def seconds(self) -> NDArray[np.float64]:
+        """Since the midnight before the first range."""
+        return (self.ranges["mjd"] - self.ranges["mjd"][0]) * DAY_S + self.ranges["epoch_ticks"] / TICKS_PER_S
 
     @property
     def mjd(self) -> NDArray[np.float64]:
@@ -73,15 +92,52 @@ def in_time_order(ranges: Records) -> Records:
     in_order = np.diff(ranges["mjd"]) * 2 + np.sign(np.diff(ranges["epoch_ticks"])) > 0
     if in_order.all():
         return ranges
-    return ranges[np.lexsort((ranges["wavelength_nm"], ranges["epoch_ticks"], ranges["mjd"]))]
+    return taken(ranges, np.lexsort((ranges["wavelength_nm"], ranges["epoch_ticks"], ranges["mjd"])))
 
 
-def carry_past_midnight(ranges: Records) -> None:
-    """Move epochs beyond the end of their day to the next. Second 86400 stays where it is a leap second."""
-    late = np.flatnonzero(ranges["epoch_ticks"] >= int(DAY_S) * TICKS_PER_S)
+def blank_ranges(count: int, kind: PassKind) -> Records:
+    """With every number missing that can be."""
+    one = np.zeros(1, NORMAL_POINT if kind is PassKind.NORMAL_POINT else SHOT)
+    for name in one.dtype.names or ():
+        if one.dtype[name].kind == "f":
+            one[name] = math.nan
+    return np.repeat(one.view(f"V{one.itemsize}"), count).view(one.dtype)
+
+
+def joined(parts: list[Records]) -> Records:
+    """Empties the list as it goes, so that a large pass is never held twice."""
+    whole, end = np.empty(sum(map(len, parts)), parts[0].dtype), 0
+    parts.reverse()
+    while parts:
+        start, end = end, end + len(parts[-1])
+        whole.view(f"V{whole.itemsize}")[start:end] = parts.pop().view(f"V{whole.itemsize}")
+    return whole
+
+
+def taken(ranges: Records, chosen: NDArray[Any]) -> Records:
+    """As `ranges[chosen]`, but quicker."""
+    return ranges.view(f"V{ranges.itemsize}")[chosen].view(ranges.dtype)
+
+
+def as_kind(ranges: Records, kind: PassKind) -> Records:
+    other = blank_ranges(len(ranges), kind)
+    for name, _ in _COMMON:
+        other[name] = ranges[name]
+    return other if other.dtype != ranges.dtype else ranges
+
+
+def _day_ticks(day: NDArray[Any]) -> NDArray[np.int64]:
+    return np.rint(DAY_S + tai_minus_utc_s(day + 1) - tai_minus_utc_s(day)).astype(np.int64) * TICKS_PER_S
+
+
+def carry_past_midnight(ranges: Records, has_leap_seconds: bool = True) -> None:
+    """Move epochs that lie outside their day to the next or the last. Second 86400 stays where it is a leap second."""
+    early, late = np.flatnonzero(ranges["epoch_ticks"] < 0), np.flatnonzero(ranges["epoch_ticks"] >= DAY_TICKS)
+    if len(early):
+        ranges["mjd"][early] -= 1
+        ranges["epoch_ticks"][early] += _day_ticks(ranges["mjd"][early]) if has_leap_seconds else DAY_TICKS
     if len(late):
-        day = ranges["mjd"][late]
-        day_ticks = np.rint(DAY_S + tai_minus_utc_s(day + 1) - tai_minus_utc_s(day)).astype(np.int64) * TICKS_PER_S
+        day_ticks = _day_ticks(ranges["mjd"][late]) if has_leap_seconds else DAY_TICKS
         beyond = ranges["epoch_ticks"][late] >= day_ticks
         ranges["epoch_ticks"][late] -= beyond * day_ticks
         ranges["mjd"][late] += beyond

@@ -1,62 +1,110 @@
-"""The list of formats, and which of them a file is in, by its content."""
+"""The list of formats, and which of them a text is in, by its content."""
 
+import io
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import chain, islice
-from typing import IO
+from enum import StrEnum
+from typing import Any
 
 from ...engine.earth.gravity_models import GravityField, OceanTides
 from ...engine.ranging.station_models import StationModel
-from . import blq, crd, fes, icgem, iers_series, sinex
-from .compression import unpacked
+from . import blq, cpf, crd, cstg, fes, icgem, iers_series, merit2, seasat, sinex, sp3
+from .corrections import corrected
+from .decoding import Decoding
+from .findings import Code, Finding
 from .iers_series import DailyValues
 from .passes import Pass
-from .text import FormatError, lines
+from .screening import screened
+from .text import FormatError, Text
+from .time_scales import in_utc
 
 Model = GravityField | OceanTides | StationModel | DailyValues
 
-_HEAD_LINES = 500
-
-
-@dataclass(frozen=True)
-class ObservationFormat:
-    name: str
-    signature: re.Pattern[str]
-    read: Callable[[Iterable[str]], Iterator[Pass | FormatError]]
-
-
-@dataclass(frozen=True)
-class ModelFormat:
-    name: str
-    signature: re.Pattern[str]
-    read: Callable[[Iterable[str]], Model]
-
-
-FORMATS = {
-    entry.name: entry
-    for entry in (
-        ObservationFormat("CRD", crd.SIGNATURE, crd.read),
-        ModelFormat("SINEX", sinex.SIGNATURE, sinex.read),
-        ModelFormat("ICGEM", icgem.SIGNATURE, icgem.read),
-        ModelFormat("FES", fes.SIGNATURE, fes.read),
-        ModelFormat("BLQ", blq.SIGNATURE, blq.read),
-        ModelFormat("C04", iers_series.C04_SIGNATURE, iers_series.read_c04),
-        ModelFormat("finals", iers_series.FINALS_SIGNATURE, iers_series.read_finals),
-    )
+_HEAD_LINES, _HEAD_CHARACTERS = 500, 9000
+_NOT_READ = {
+    r"\A\s*<(!doctype|html|head|body|\?xml)": "this is a web page, not data: the download failed",
+    r"\A\s*\Z": "the file is empty",
+    r"^\s*\[\[correction\]\]": "this is a corrections file: give it to --corrections",
+    r"^\s*record_length\s*=": "this is a tape layout: give it to --layout",
+    r"c20.*c30|c30.*c20": "this is a series of C20 and C30, which is not read: degree 2 is estimated in each solution",
+    r"for the center-of-mass motion": "these are centre-of-mass terms of ocean loading, which are not read: "
+    "ingest a BLQ file that includes them",
 }
 
 
-def recognise(file: IO[bytes]) -> tuple[ObservationFormat | ModelFormat, Iterator[str]]:
-    """The file's format, and its lines."""
-    rest = lines(unpacked(file))
-    head = list(islice(rest, _HEAD_LINES))
-    text = "\n".join(line[:200] for line in head)
-    if re.match(r"\s*<(!doctype|html|head|body|\?xml)", text, re.IGNORECASE):
-        raise FormatError("this is a web page, not data: the download failed")
-    for entry in FORMATS.values():
-        if entry.signature.search(text):
-            return entry, chain(head, rest)
-    if not text.strip():
-        raise FormatError("the file is empty")
-    raise FormatError(f"its first {_HEAD_LINES} lines match none of the formats {', '.join(FORMATS)}")
+class Role(StrEnum):
+    OBSERVATIONS = "observations"
+    ORBIT = "orbit"
+    MODEL = "model"
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    role: Role
+    matches: Callable[[str, Decoding], bool]
+    read: Callable[[Text, Decoding], Any]
+    """Gives passes and findings, an `OrbitFile`, or a `Model`."""
+    fidelity: int = 0
+    """Of the same pass in two formats, the one with the higher counts."""
+
+
+def _signed(
+    name: str, role: Role, signature: re.Pattern[str], read: Callable[[Text], Any], fidelity: int = 0
+) -> Format:
+    return Format(
+        name, role, lambda head, _: bool(signature.search(_first_lines(head))), lambda text, _: read(text), fidelity
+    )
+
+
+def _tried(name: str, module: Any, fidelity: int) -> Format:
+    """A format that has no signature is known by its first records being readable."""
+
+    def matches(head: str, decoding: Decoding) -> bool:
+        return module.matches(Text(io.BytesIO(head[:_HEAD_CHARACTERS].encode(errors="replace"))), decoding)
+
+    return Format(name, Role.OBSERVATIONS, matches, module.read, fidelity)
+
+
+def _first_lines(head: str) -> str:
+    return "\n".join(line[:200] for line in head.split("\n", _HEAD_LINES)[:_HEAD_LINES])
+
+
+FORMATS = (
+    _signed("CRD", Role.OBSERVATIONS, crd.SIGNATURE, crd.read, 3),
+    _signed("CSTG", Role.OBSERVATIONS, cstg.SIGNATURE, cstg.read, 1),
+    _signed("SP3", Role.ORBIT, sp3.SIGNATURE, sp3.read),
+    _signed("CPF", Role.ORBIT, cpf.SIGNATURE, cpf.read),
+    _signed("SINEX", Role.MODEL, sinex.SIGNATURE, sinex.read),
+    _signed("ICGEM", Role.MODEL, icgem.SIGNATURE, icgem.read),
+    _signed("FES", Role.MODEL, fes.SIGNATURE, fes.read),
+    _signed("BLQ", Role.MODEL, blq.SIGNATURE, blq.read),
+    _signed("C04", Role.MODEL, iers_series.C04_SIGNATURE, iers_series.read_c04),
+    _signed("finals", Role.MODEL, iers_series.FINALS_SIGNATURE, iers_series.read_finals),
+    _tried("MERIT II", merit2, 2),
+    _tried("SEASAT", seasat, 0),
+)
+
+
+def recognise(text: Text, decoding: Decoding) -> Format:
+    for format_ in FORMATS:
+        if format_.matches(text.head, decoding):
+            return format_
+    start = _first_lines(text.head)
+    causes = (cause for sign, cause in _NOT_READ.items() if re.search(sign, start, re.IGNORECASE | re.MULTILINE))
+    unknown = f"it begins like none of the formats {', '.join(own.name for own in FORMATS)}"
+    if sum(map(str.isdigit, start[:200])) > 100:
+        unknown += ". If it is a SEASAT tape, its columns differ from the layout: see --layout"
+    raise FormatError(next(causes, unknown), code=Code.BAD_FILE)
+
+
+def passes_in(text: Text, format_: Format, decoding: Decoding) -> Iterator[Pass | Finding]:
+    """Corrected, in UTC and screened; and what is found that belongs to no pass."""
+    for item in format_.read(text, decoding):
+        try:
+            if isinstance(item, Pass):
+                item = screened(in_utc(corrected(item, decoding.entries.get(item.station, ()))))
+        except FormatError as error:
+            item = error.finding("The pass was not stored.")
+        yield item

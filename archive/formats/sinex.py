@@ -1,21 +1,33 @@
-"""SINEX: station positions and velocities, eccentricities, range biases and centre-of-mass offsets."""
+"""SINEX: positions, velocities, post-seismic terms, eccentricities, and the ILRS's corrections to stations' data."""
 
 import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from itertools import takewhile
 
 from ...engine.constants import DAY_S
 from ...engine.earth.dates import mjd_of_date
-from ...engine.ranging.station_models import Eccentricity, Position, RangeCorrection, StationModel
-from .text import FormatError, integer, number, words
+from ...engine.ranging.station_models import Amendment, Correction, Eccentricity, Position, PostSeismic, StationModel
+from .text import FormatError, integer, is_number, number, words
 
 SIGNATURE = re.compile(r"^\s*%?=snx\b", re.IGNORECASE | re.MULTILINE)
 
 _TIME = re.compile(r"(\d\d|\d{4}):(\d{3}):(\d{5})", re.ASCII)
 _ECCENTRICITY = re.compile(r"(\S+)\s+(\S+)\s+\S+\s+\S\s+(\S+)\s+(\S+?)\s*(XYZ|UNE)(.*)")
 _TOUCHING_NUMBER = re.compile(r"[-+]?\d*\.\d{1,4}")
-_METRES = {"M": 1.0, "CM": 1e-2, "MM": 1e-3}
+_METRES, _SECONDS = {"M": 1.0, "CM": 1e-2, "MM": 1e-3}, {"S": 1.0, "MS": 1e-3, "US": 1e-6, "NS": 1e-9}
+_AMENDMENTS = {
+    "R": (Amendment.RANGE_BIAS, _METRES),
+    "C": (Amendment.CENTRE_OF_MASS, _METRES),
+    "T": (Amendment.TIME_BIAS, _SECONDS),
+    "U": (Amendment.TIME_BIAS, _SECONDS),
+    "P": (Amendment.PRESSURE_BIAS, {"MB": 1.0, "MBAR": 1.0, "HPA": 1.0}),
+    "H": (Amendment.HUMIDITY_BIAS, {"%": 1.0}),
+    **dict.fromkeys("XNQV", (Amendment.EXCLUSION, {})),
+}
+"""By the letter in the ILRS Data Handling File. E, and U without a value, ask for a bias to be estimated."""
+_SEISMIC = re.compile(r"([AT])(EXP|LOG)_([UHNE])")
 _POSITION, _VELOCITY = ("STAX", "STAY", "STAZ"), ("VELX", "VELY", "VELZ")
 
 _Solution = tuple[int, str, str]
@@ -30,6 +42,8 @@ def mjd_of(word: str, open_end: float) -> float:
     year, day, second = int(found[1]), integer(found[2], "the day of year", 0, 366), int(found[3])
     if year == day == second == 0:
         return open_end
+    if 99 < year < 1900:
+        raise FormatError(f"the year is {year}", word=word)
     year += 0 if year > 99 else 1900 if year > 50 else 2000
     return mjd_of_date(year, 1, 1) + day - 1 + second / DAY_S
 
@@ -50,8 +64,8 @@ def read(lines: Iterable[str]) -> StationModel:
         "SOLUTION/EPOCHS": content.epochs,
         "SOLUTION/ESTIMATE": content.estimate,
         "SITE/ECCENTRICITY": content.eccentricity,
-        "MODEL/RANGE_BIAS": content.correction,
-        "MODEL/TARGET_SIGNATURE_GEOMETRY": content.correction,
+        "SOLUTION/DATA_HANDLING": content.correction,
+        **{f"MODEL/{name}": content.correction for name in ("RANGE_BIAS", "TIME_BIAS", "TARGET_SIGNATURE_GEOMETRY")},
     }
     block, block_line = "", 0
     for line, raw in enumerate(lines, 1):
@@ -64,7 +78,7 @@ def read(lines: Iterable[str]) -> StationModel:
             try:
                 readers[block](record)
             except FormatError as error:
-                raise error.at(line) from None
+                raise error.at(line, raw.upper()) from None
     if block:
         raise FormatError(f"the block {block[:40]} is not closed: the file is cut off", block_line)
     return content.model()
@@ -75,7 +89,8 @@ class _Content:
         self._spans: dict[_Solution, tuple[float, float]] = {}
         self._values: dict[_Solution, dict[str, float]] = defaultdict(dict)
         self._eccentricities: list[Eccentricity] = []
-        self._corrections: dict[str, list[RangeCorrection]] = {"R": [], "C": []}
+        self._corrections: list[Correction] = []
+        self._seismic: dict[tuple[int, str, float, str, str], dict[str, list[float]]] = {}
 
     def epochs(self, record: str) -> None:
         fields = words(record, 6, "the record")
@@ -84,9 +99,15 @@ class _Content:
 
     def estimate(self, record: str) -> None:
         fields = words(record, 3, "the record")
-        if fields[1] not in _POSITION + _VELOCITY or not _is_pad(fields[2]):
+        seismic = _SEISMIC.fullmatch(fields[1])
+        if not (seismic or fields[1] in _POSITION + _VELOCITY) or not _is_pad(fields[2]):
             return
         fields = words(re.sub(r"(?<=\d)-(?=\d?\.)", " -", record), 9, "the record")
+        if seismic:
+            key = int(fields[2]), fields[3], mjd_of(fields[5], 0.0), seismic[2], seismic[3]
+            value = number(fields[8], fields[1], *((-100, 100) if seismic[1] == "A" else (1e-6, 1e6)))
+            self._seismic.setdefault(key, {"A": [], "T": []})[seismic[1]].append(value)
+            return
         unit, limit = ("M", 7e6) if fields[1] in _POSITION else ("M/Y", 10)
         if fields[6] not in (unit, f"{unit}R"):
             raise FormatError(f"the unit of {fields[1]} is {fields[6][:20]!r}, not {unit.lower()}")
@@ -109,21 +130,34 @@ class _Content:
 
     def correction(self, record: str) -> None:
         fields = words(record, 7, "the record")
-        if fields[6] not in self._corrections or not _is_pad(fields[0]):
-            return  # Other letters ask for a bias to be estimated, or concern clocks.
-        unit = next((word for word in fields[8:12] if word in _METRES), None)
-        if unit is None:
-            raise FormatError("the record has no value with a unit of m, cm or mm")
-        value_m = number(fields[7], "the value", -1e9, 1e9) * _METRES[unit]
-        entry = RangeCorrection(int(fields[0]), *_span(fields[4], fields[5]), fields[1].strip("-"), value_m)
-        self._corrections[fields[6]].append(entry)
+        if fields[6] not in _AMENDMENTS or not _is_pad(fields[0]):
+            return
+        what, units = _AMENDMENTS[fields[6]]
+        span, numbers = _span(fields[4], fields[5]), list(takewhile(is_number, fields[7:10]))
+        value = rate = 0.0
+        if units:
+            unit = "".join(fields[7 + len(numbers) : 8 + len(numbers)]).partition("/")[0]
+            unit = fields[2] if fields[2] in units else unit  # Before 2021 it stood in the third field.
+            if not numbers and fields[6] == "U":
+                return
+            if not numbers or unit not in units:
+                raise FormatError(f"the record has no value with a unit of {', '.join(units).lower()}")
+            value = number(numbers[0], "the value", -1e9, 1e9) * units[unit]
+            if what is Amendment.TIME_BIAS and len(numbers) == 3 and math.isfinite(sum(span)):
+                rate = number(numbers[2], "the rate", -1e9, 1e9) * units[unit]
+        self._corrections.append(Correction(int(fields[0]), *span, what, fields[1].strip("-"), value, rate))
 
     def model(self) -> StationModel:
         positions = [self._position(solution, values) for solution, values in self._values.items()]
-        model = StationModel(positions, self._eccentricities, self._corrections["R"], self._corrections["C"])
-        if not (positions or model.eccentricities or model.range_biases or model.centre_of_mass):
+        seismic = []
+        for (station, marker, mjd, form, axis), terms in self._seismic.items():
+            if len(terms["A"]) != len(terms["T"]):
+                raise FormatError(f"a post-seismic term of station {station} lacks its amplitude or its time")
+            own = station, mjd, math.inf, marker, max("UNE".find(axis), 0), form == "LOG"
+            seismic += [PostSeismic(*own, *pair) for pair in zip(terms["A"], terms["T"], strict=True)]
+        if not (positions or self._eccentricities or self._corrections or seismic):
             raise FormatError("this SINEX file holds no laser station's position, eccentricity, bias or offset")
-        return model
+        return StationModel(positions, self._eccentricities, self._corrections, seismic)
 
     def _position(self, solution: _Solution, values: dict[str, float]) -> Position:
         station, marker, _ = solution

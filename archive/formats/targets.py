@@ -1,30 +1,43 @@
-"""The ILRS names of the geodetic satellites, for files that give only a number or spell a name their own way."""
+"""The ILRS's names and codes of satellites, for files that give only a number or spell a name their own way."""
 
 import re
+from typing import NamedTuple
+
+
+class Target(NamedTuple):
+    name: str
+    bin_s: float | None = None
+    """The official length of a normal point."""
+    sp3_code: str = ""
+    sic: int = 9999
+    norad_id: int = 99999
+
 
 TARGETS = {
-    6503201: "beaconc",
-    7501001: "starlette",
-    7502701: "geos3",
-    7603901: "lageos1",
-    7806401: "seasat",
-    8606101: "ajisai",
-    8900103: "etalon1",
-    8903903: "etalon2",
-    9207002: "lageos2",
-    9306102: "stella",
-    304206: "larets",
-    904907: "blits",
-    1200601: "lares",
-    2208001: "lares2",
+    6503201: Target("beaconc", 15, "", 317, 1328),
+    7501001: Target("starlette", 30, "L55", 1134, 7646),
+    7502701: Target("geos3"),
+    7603901: Target("lageos1", 120, "L51", 1155, 8820),
+    7806401: Target("seasat"),
+    8606101: Target("ajisai", 30, "L50", 1500, 16908),
+    8900103: Target("etalon1", 300, "L53", 525, 19751),
+    8903903: Target("etalon2", 300, "L54", 4146, 20026),
+    9207002: Target("lageos2", 120, "L52", 5986, 22195),
+    9306102: Target("stella", 30, "L56", 643, 22824),
+    304206: Target("larets", 30, "L59", 5557, 27944),
+    505101: Target("giovea", 300, "", 7001, 28922),
+    904907: Target("blits", 30, "", 5558, 35871),
+    1200601: Target("lares", 30, "L60", 5987, 38077),
+    2208001: Target("lares2", 120, "L67", 5988, 53105),
 }
+_NAMES = {target.name for target in TARGETS.values()}
 
 
 def plain_name(name: str) -> str:
     return re.sub(r"[\s_-]", "", name.lower())
 
 
-def target_name(ilrs_id: int, given: str) -> str:
+def target(ilrs_id: int, given_name: str = "") -> Target:
     """A name that belongs to another satellite is not taken."""
-    name = given.strip().lower()
-    return TARGETS.get(ilrs_id) or (name if name and name not in TARGETS.values() else str(ilrs_id))
+    name = given_name.strip().lower()
+    return TARGETS.get(ilrs_id) or Target(name if name not in {"", "na", *_NAMES} else str(ilrs_id))

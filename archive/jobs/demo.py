@@ -69,8 +69,8 @@ def _write_observations(folder: Path, truth: Models, random: np.random.Generator
         progress("Simulating", week, WEEKS)
         span_mjd = START_MJD + 7 * week, START_MJD + 7 * (week + 1)
         observations, state = simulate_arc(_LAGEOS, state, span_mjd, truth, IERS_2010, schedules, random)
-        lines = crd_writer.write(normal_point_passes(_LAGEOS, observations, names))
+        parts = [part for one in normal_point_passes(_LAGEOS, observations, names) for part in crd_writer.write(one)]
         paths.append(folder / f"lageos1_simulated_{span_mjd[0]}.np2")
-        paths[-1].write_text("".join(f"{line}\n" for line in lines), encoding="ascii")
+        paths[-1].write_text("".join([*parts, crd_writer.ENDING]), encoding="ascii")
     progress("Simulating", WEEKS, WEEKS)
     return paths

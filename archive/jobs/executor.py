@@ -3,8 +3,9 @@
 import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import as_completed
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
+from itertools import islice
 from typing import TypeVar
 
 import loky
@@ -55,3 +56,12 @@ def _deaf_children() -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGINT, before)
+
+
+def prefetched(items: Iterator[Outcome]) -> Iterator[Outcome]:
+    """While one item is in use, a thread makes the next."""
+    with ThreadPoolExecutor(1) as thread:
+        coming = thread.submit(lambda: list(islice(items, 1)))
+        while found := coming.result():
+            coming = thread.submit(lambda: list(islice(items, 1)))
+            yield found.pop()

@@ -17,6 +17,7 @@ from ..store.arc_reader import StoredArc
 from ..store.arc_writer import Basis, Span
 from ..store.connection import Archive
 from ..store.originals import model_members
+from ..store.schema import refresh_statistics
 from ..store.selection import Selection, satellite_ids
 from .executor import run_all
 from .fit_task import ArcStatus, FitOutcome, FitTask, fit_one
@@ -81,6 +82,8 @@ def fit(
         outcomes |= {own.span: own for own in _run(tasks, workers, progress)}
         tasks = _with_new_starts(archive, [own for own in tasks if outcomes[own.span].status is ArcStatus.FAILED])
 
+    with archive.transaction() as connection:
+        refresh_statistics(connection)
     with archive.snapshot() as connection:
         stored = {own.span: own for own in arc_reader.stored_arcs(connection, selection)}
         stored = {span: own for span, own in stored.items() if span in wanted and not outcomes[span].reason}

@@ -8,12 +8,12 @@ from functools import cache
 import numpy as np
 
 from ...engine import kernel_cache
-from ...engine.adjustment.fit_result import ArcFit, Start
+from ...engine.adjustment.fit_result import ArcFit, Start, StartOrbit
 from ...engine.choices import StandardsName
 from ...engine.errors import FitError
 from ...engine.models import ArcInputs
 from ...engine.satellites import SPHERES
-from ..store import arc_inputs, arc_writer
+from ..store import arc_inputs, arc_writer, orbits
 from ..store.arc_writer import Basis, Span
 from ..store.connection import Archive
 from ..store.originals import Member
@@ -33,6 +33,7 @@ class FitTask:
     basis: Basis
     model_files: tuple[Member, ...]
     start: Start | None
+    """A neighbour's state; without one, an ingested orbit is looked for."""
 
 
 @dataclass(frozen=True)
@@ -54,13 +55,14 @@ def fit_one(task: FitTask) -> FitOutcome:
     with archive.snapshot() as connection:
         models = load_models(connection, task.model_files)
         observations, ticks = arc_inputs.observations(connection, basis.pass_ids)
+        start = task.start or orbits.start_orbit(connection, span)
     try:
         inputs = models.for_arc(SPHERES[span.satellite_id], span.start_mjd, span.end_mjd, observations)
         digest = inputs.digest(f"{basis.standards} {basis.software.partition(',')[0]}")
         with archive.transaction() as connection:
             if arc_writer.confirm_arc(connection, span, basis, digest):
                 return FitOutcome(span, ArcStatus.UNCHANGED)
-        fit = _fit(inputs, StandardsName(basis.standards), task.start)
+        fit = _fit(inputs, StandardsName(basis.standards), start)
     except FitError as error:
         with archive.transaction() as connection:
             arc_writer.add_failure(connection, span, str(error))
@@ -70,7 +72,7 @@ def fit_one(task: FitTask) -> FitOutcome:
     return FitOutcome(span, ArcStatus.FITTED, replaced=tuple(replaced))
 
 
-def _fit(inputs: ArcInputs, standards: StandardsName, start: Start | None) -> ArcFit:
+def _fit(inputs: ArcInputs, standards: StandardsName, start: Start | StartOrbit | None) -> ArcFit:
     announce_compilation()
     from ...engine.adjustment.arc_fit import fit_arc  # These load Numba, which an unchanged arc does not need.
     from ...engine.standards import STANDARDS

@@ -4,11 +4,16 @@ import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+STANDARD_INPUT = "-"
+
 
 def files_under(paths: Iterable[str | Path]) -> Iterator[tuple[Path, str]]:
     """Each file once, and with it a fault's cause if there is one. Hidden files in folders are passed over."""
     seen: set[Path] = set()
     for path in map(Path, paths):
+        if str(path) == STANDARD_INPUT or path.is_fifo():
+            yield path, ""
+            continue
         is_empty = True
         for found in _walk(path.expanduser(), seen):
             is_empty = False

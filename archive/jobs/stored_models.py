@@ -2,12 +2,16 @@
 
 from collections.abc import Sequence
 from importlib.metadata import version
+from itertools import islice
 
 from sqlalchemy import Connection
 
 from ...engine.models import Models, Source
 from ..formats import packaged
-from ..formats.recognise import Model, ModelFormat, recognise
+from ..formats.containers import members as members_of
+from ..formats.decoding import Decoding
+from ..formats.recognise import Model, recognise
+from ..formats.text import FormatError, Text
 from ..store.originals import Member, open_original
 from .model_set import model_set
 
@@ -31,6 +35,9 @@ def load_models(connection: Connection, members: Sequence[Member]) -> Models:
 
 
 def _decode(connection: Connection, member: Member) -> Model:
-    format_, lines = recognise(open_original(connection, member.file_id))
-    assert isinstance(format_, ModelFormat)
-    return format_.read(lines)
+    found = members_of(open_original(connection, member.file_id))
+    _, stream = next(islice(found, member.seq, None))
+    if isinstance(stream, FormatError):
+        raise stream
+    text = Text(stream)
+    return recognise(text, Decoding()).read(text, Decoding())

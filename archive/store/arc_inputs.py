@@ -32,12 +32,13 @@ def observations(connection: Connection, pass_ids: Sequence[int]) -> tuple[Obser
     """The ranges in the order of the passes' ids, and their exact epochs. One-way ranges get a one-way event."""
     statement = """
         SELECT pass_id, station, mjd, epoch_ticks, flight_ticks, CASE WHEN two_way THEN epoch_event ELSE 3 END,
-            wavelength_nm, pressure_hpa, temperature_k, humidity_pct, troposphere_applied, centre_of_mass_applied
+            wavelength_nm, pressure_hpa, temperature_k, humidity_pct, troposphere_applied, centre_of_mass_applied,
+            troposphere_m, centre_of_mass_m
         FROM store.pass JOIN store.normal_point USING (pass_id) WHERE pass_id = ANY(:ids) ORDER BY pass_id, seq
     """
     columns = list(zip(*connection.execute(text(statement), {"ids": list(pass_ids)}), strict=True))
     pass_id, station, mjd, epoch_ticks, flight_ticks, event = (np.array(own, np.int64) for own in columns[:6])
     numbers = [np.array(own, float) for own in columns[6:10]]
-    flags = [np.array(own, bool) for own in columns[10:]]
+    flags = [np.array(own, bool) for own in columns[10:12]] + [np.array(own, float) for own in columns[12:]]
     times_s = epoch_ticks / TICKS_PER_S, flight_ticks / TICKS_PER_S
     return Observations(pass_id, station, mjd, *times_s, event, *numbers, *flags), epoch_ticks  # pyright: ignore

@@ -11,6 +11,7 @@ from sqlalchemy import Connection, Table, any_, func, select, text
 from ...engine.adjustment.editing import Verdict
 from ...engine.adjustment.fit_result import Start
 from ...engine.adjustment.pass_matrix import ArcMatrices
+from ...engine.arrays import Floats
 from ...engine.earth.orientation_series import OrientationSeries
 from ...engine.models import Note, Source
 from ...engine.parameters import Kind, Parameter, Unknown
@@ -86,6 +87,15 @@ def _lists(connection: Connection, table: Table, arcs: Sequence[StoredArc]) -> d
     for arc_id, *rest in connection.execute(chosen.order_by(*table.primary_key)):
         rows[arc_id].append(rest)
     return rows
+
+
+def orbit_of(connection: Connection, stored: StoredArc) -> tuple[Floats, OrientationSeries, Floats]:
+    """The values of its parameters, its a priori Earth orientation, and its last state."""
+    parameters, days = (
+        _lists(connection, table, [stored])[stored.arc_id] for table in (arc_parameter, arc_orientation)
+    )
+    end_state = connection.scalar(select(arc.c.end_state).where(arc.c.arc_id == stored.arc_id))
+    return np.array([row[6] for row in parameters]), OrientationSeries(*np.array(days).T), np.array(end_state)
 
 
 def notes_of(connection: Connection, arcs: Sequence[StoredArc]) -> list[Note]:

@@ -10,7 +10,7 @@ from numpy.typing import DTypeLike, NDArray
 from psycopg import sql
 from sqlalchemy import ARRAY, Connection, Table
 
-_ELEMENT_OIDS = {"f8": 701, "i8": 20, "i4": 23, "i2": 21}
+_ELEMENT_OIDS = {"f8": 701, "f4": 700, "i8": 20, "i4": 23, "i2": 21}
 _HEADER = struct.Struct("!iiiii")
 _TYPE_NAMES = {"DOUBLE": "float8", "BLOB": "bytea", "DATETIME": "timestamp"}
 

@@ -53,6 +53,10 @@ class Archive:
         with explained(f"archive {self.name}"), self._engine.connect() as connection:
             yield connection.execution_options(isolation_level="REPEATABLE READ", postgresql_readonly=True)
 
+    def bring_up_to_date(self) -> None:
+        with self.transaction() as connection:
+            bring_up_to_date(connection, self.name, lambda: lock(connection, Lock.SCHEMA))
+
     def close(self) -> None:
         self._engine.dispose()
 
@@ -76,6 +80,5 @@ def open_archive(location: str | Path | None = None) -> Iterator[Archive]:
             url = place
         archive = Archive(url, shown(place))
         stack.callback(archive.close)
-        with archive.transaction() as connection:
-            bring_up_to_date(connection, archive.name, lambda: lock(connection, Lock.SCHEMA))
+        archive.bring_up_to_date()
         yield archive

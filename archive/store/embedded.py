@@ -37,6 +37,10 @@ _SETTINGS = {
     "timezone": "UTC",
     "max_connections": 200,
     "max_locks_per_transaction": 256,
+    "wal_level": "minimal",
+    "max_wal_senders": 0,
+    "max_wal_size": "48MB",  # The log would otherwise grow to a gigabyte, and stay.
+    "min_wal_size": "8MB",
     "work_mem": "32MB",
     "dynamic_shared_memory_type": "mmap",
     "log_checkpoints": "off",
@@ -165,6 +169,7 @@ class _Server:
         new = Path(tempfile.mkdtemp(prefix=f"{self._data.name}-new-", dir=self._folder))
         account.take_over(new)
         options = ["--username=postgres", "--auth-local=trust", "--auth-host=reject", "--encoding=UTF8", "--locale=C"]
+        options.append("--wal-segsize=4")
         statements = f"CREATE ROLE {OWNER} LOGIN\nCREATE DATABASE {DATABASE} OWNER {OWNER}\n"
         for arguments, typed in (
             (["initdb", "-D", str(new), *options], ""),

@@ -1,18 +1,23 @@
 """Each file's bytes, compressed, under its hash."""
 
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import islice
 from typing import IO, Any
 
 import zstandard
-from sqlalchemy import Connection, func, insert, select, text
+from sqlalchemy import Connection, Text, func, insert, select, text
+from sqlalchemy.dialects.postgresql import insert as upsert
 
+from . import packing
 from .bulk import binary_rows, copy_rows
 from .errors import ArchiveError
 from .tables.files import file, file_chunk, member
 
 CHUNK_BYTES = 4 << 20
+_THREADS = 4
 
 
 @dataclass(frozen=True)
@@ -27,28 +32,51 @@ class Member:
     sha256: bytes
 
 
+@dataclass(frozen=True)
+class StoredFile:
+    file_id: int
+    name: str
+    sha256: bytes
+
+
 def find_file(connection: Connection, sha256: bytes) -> int | None:
     return connection.scalar(select(file.c.file_id).where(file.c.sha256 == sha256))
 
 
-def add_file(connection: Connection, name: str, sha256: bytes, content: IO[bytes]) -> int:
-    size = content.seek(0, io.SEEK_END)
-    values = {"sha256": sha256, "name": name, "size_bytes": size}
-    file_id = connection.execute(insert(file).values(values).returning(file.c.file_id)).scalar_one()
-    compressor = zstandard.ZstdCompressor(level=3, write_checksum=True)
+def add_file(connection: Connection, name: str, sha256: bytes, size_bytes: int) -> int:
+    values = {"sha256": sha256, "name": name, "size_bytes": size_bytes}
+    return connection.execute(insert(file).values(values).returning(file.c.file_id)).scalar_one()
 
-    def chunks() -> Iterator[tuple[int, int, bytes]]:
-        content.seek(0)
-        for seq, piece in enumerate(iter(lambda: content.read(CHUNK_BYTES), b"")):
-            yield file_id, seq, compressor.compress(piece)
 
-    copy_rows(connection, file_chunk, chunks())
-    return file_id
+def add_bytes(connection: Connection, file_id: int, content: IO[bytes]) -> None:
+    content.seek(0)
+    block_bytes = packing.block_stride(content.read(CHUNK_BYTES))
+    content.seek(0)
+    pieces = enumerate(iter(lambda: content.read(CHUNK_BYTES), b""))
+    with ThreadPoolExecutor(_THREADS) as threads:
+        while batch := list(islice(pieces, _THREADS)):
+            packed = threads.map(lambda own: (file_id, own[0], *packing.pack(own[1], block_bytes)), batch)
+            copy_rows(connection, file_chunk, packed)
 
 
 def add_member(connection: Connection, file_id: int, seq: int, name: str, format_: str, role: str) -> int:
-    values = {"file_id": file_id, "seq": seq, "name": name, "format": format_, "role": role, "description": ""}
-    return connection.execute(insert(member).values(values).returning(member.c.member_id)).scalar_one()
+    """One that was decoded before keeps its id."""
+    values = {"name": name, "format": format_, "role": role, "description": ""}
+    statement = upsert(member).values(file_id=file_id, seq=seq, **values)
+    statement = statement.on_conflict_do_update(index_elements=["file_id", "seq"], set_=values)
+    return connection.execute(statement.returning(member.c.member_id)).scalar_one()
+
+
+def files_named(connection: Connection, word: str) -> list[StoredFile]:
+    """By name, or else by id or by the start of the hash."""
+    conditions = [file.c.name == word, file.c.file_id.cast(Text) == word]
+    conditions += [func.encode(file.c.sha256, "hex").startswith(word.lower(), autoescape=True)] * (len(word) >= 8)
+    return next((found for own in conditions if (found := stored_files(connection, own))), [])
+
+
+def stored_files(connection: Connection, *conditions: Any) -> list[StoredFile]:
+    chosen = select(file.c.file_id, file.c.name, file.c.sha256).where(*conditions).order_by(file.c.file_id)
+    return [StoredFile(*row) for row in connection.execute(chosen)]
 
 
 def describe_member(connection: Connection, member_id: int, description: str) -> None:
@@ -91,9 +119,11 @@ class _Stored(io.RawIOBase):
         return len(part)
 
     def _load(self, seq: int) -> bytes:
-        chosen = select(file_chunk.c.zstd).where(file_chunk.c.file_id == self._file_id, file_chunk.c.seq == seq)
+        chosen = select(file_chunk.c.stride, file_chunk.c.zstd).where(
+            file_chunk.c.file_id == self._file_id, file_chunk.c.seq == seq
+        )
         try:
-            return zstandard.decompress(binary_rows(self._connection, chosen)[0][0])
+            return packing.unpack(*binary_rows(self._connection, chosen)[0])
         except (IndexError, zstandard.ZstdError):
             raise ArchiveError(f"the stored bytes of {self._name} are damaged: restore a backup") from None
 
@@ -108,7 +138,7 @@ def period_of_files(connection: Connection, file_ids: Sequence[int]) -> tuple[fl
     statement = """
         SELECT store.mjd_of(min(start_utc)), store.mjd_of(max(start_utc))
         FROM store.member JOIN store.delivery USING (member_id) JOIN store.pass USING (pass_id)
-        WHERE file_id = ANY(CAST(:ids AS bigint[]))
+        WHERE is_current AND file_id = ANY(CAST(:ids AS bigint[]))
     """
     first, last = connection.execute(text(statement), {"ids": list(file_ids)}).one()
     return None if first is None else (first, last)

@@ -11,56 +11,51 @@ from sqlalchemy.dialects.postgresql import insert
 
 from ...engine.earth.dates import mjd_of_date, utc_of
 from ..formats.passes import SHOT, TICKS_PER_S, Pass, PassKind, Records
-from ..formats.targets import target_name
+from ..formats.targets import target
 from .bulk import array_bytes, copy_rows
-from .tables.holdings import delivery, header_record, normal_point, pass_, satellite, shot_chunk, station
+from .tables.holdings import header_record, normal_point, pass_, satellite, shot_chunk, station
 
 CHUNK_SHOTS = 20_000
 
-# A pass gives way to the best one that shares its time and a colour: the highest release, then the fullest, then
-# the latest. Only passes near the changed ones are looked at; none lasts two days.
-_SUPERSEDE = text("""
-    UPDATE store.pass AS own SET superseded_by = best.pass_id
-    FROM (
-        SELECT DISTINCT near.pass_id FROM store.pass AS changed JOIN store.pass AS near USING (station, satellite_id)
-        WHERE changed.pass_id = ANY(:changed) AND near.end_utc >= changed.start_utc
-            AND near.start_utc BETWEEN changed.start_utc - interval '2 days' AND changed.end_utc
-    ) AS affected
-    JOIN store.pass AS old USING (pass_id)
-    LEFT JOIN LATERAL (
-        SELECT other.pass_id FROM store.pass AS other
-        WHERE (other.station, other.satellite_id, other.kind, other.origin)
-                = (old.station, old.satellite_id, old.kind, old.origin)
-            AND other.start_utc BETWEEN old.start_utc - interval '2 days' AND old.end_utc
-            AND other.end_utc >= old.start_utc AND other.wavelengths_nm && old.wavelengths_nm
-            AND (other.release, other.n_points, other.pass_id) > (old.release, old.n_points, old.pass_id)
-        ORDER BY other.release DESC, other.n_points DESC, other.pass_id DESC LIMIT 1
-    ) AS best ON true
-    WHERE own.pass_id = old.pass_id AND own.superseded_by IS DISTINCT FROM best.pass_id
+_DELIVER = text("""
+    INSERT INTO store.delivery (member_id, pass_id, line, is_current)
+    SELECT :member_id, *, true FROM unnest(CAST(:ids AS bigint[]), CAST(:lines AS bigint[]))
+    ON CONFLICT (member_id, pass_id) DO UPDATE SET is_current = true
 """)
 
 
-def add_passes(connection: Connection, member_id: int, passes: Sequence[Pass]) -> int:
-    """Store those that the archive lacks, and return their number. The caller holds `Lock.PASSES`."""
-    by_digest = {one.digest(): one for one in reversed(passes)}
-    held = select(pass_.c.digest, pass_.c.pass_id).where(pass_.c.digest == any_(list(by_digest)))  # pyright: ignore
-    ids: dict[bytes, int] = dict(connection.execute(held).all())  # pyright: ignore
-    new = {digest: one for digest, one in reversed(by_digest.items()) if digest not in ids}
+def add_passes(
+    connection: Connection, member_id: int, fidelity: int, passes: Sequence[Pass]
+) -> tuple[list[int], list[int]]:
+    """Store those that the archive lacks. Returns the id of each pass, and those of the new ones.
+
+    The caller holds `Lock.PASSES`, and settles which passes count before it commits.
+    """
+    digests = [one.digest() for one in passes]
+    held = select(pass_.c.digest, pass_.c.pass_id).where(pass_.c.digest == any_(digests))  # pyright: ignore
+    ids = {row.digest: row.pass_id for row in connection.execute(held)}
+    new = {digest: one for digest, one in zip(digests, passes, strict=True) if digest not in ids}
     if new:
-        _add_names(connection, list(new.values()))
-        rows = [_row(digest, one) for digest, one in new.items()]
-        ids |= dict(connection.execute(insert(pass_).returning(pass_.c.digest, pass_.c.pass_id), rows).all())  # pyright: ignore
+        add_names(
+            connection,
+            {one.satellite_id: one.satellite_name for one in new.values()},
+            {one.station: one.station_name for one in new.values()},
+        )
+        rows = [_row(digest, one) | {"fidelity": fidelity} for digest, one in new.items()]
+        added = connection.execute(insert(pass_).returning(pass_.c.digest, pass_.c.pass_id), rows)
+        ids |= {row.digest: row.pass_id for row in added}
         _add_contents(connection, {ids[digest]: one for digest, one in new.items()})
-        connection.execute(_SUPERSEDE, {"changed": [ids[digest] for digest in new]})
-    deliveries = [{"member_id": member_id, "pass_id": pass_id} for pass_id in ids.values()]
-    connection.execute(insert(delivery).on_conflict_do_nothing(), deliveries)
-    return len(new)
+    lines = {ids[digest]: one.line for digest, one in zip(digests, passes, strict=True)}
+    connection.execute(_DELIVER, {"member_id": member_id, "ids": list(lines), "lines": list(lines.values())})
+    return [ids[digest] for digest in digests], [ids[digest] for digest in new]
 
 
-def _add_names(connection: Connection, passes: Sequence[Pass]) -> None:
-    satellites = {one.satellite_id: target_name(one.satellite_id, one.satellite_name) for one in passes}
-    stations = {one.station: one.station_name for one in passes}
+def add_names(connection: Connection, satellites: dict[int, str], stations: dict[int, str]) -> None:
+    """A name that is known stays."""
+    satellites = {number: target(number, name).name for number, name in satellites.items()}
     for table, names in ((satellite, satellites), (station, stations)):
+        if not names:
+            continue
         key = table.c[0]
         statement = insert(table).values([{key.name: number, "name": name} for number, name in names.items()])
         is_nameless = (table.c.name == "") | (table.c.name == key.cast(table.c.name.type))
@@ -74,7 +69,8 @@ def _moment(record: Any) -> datetime:
 
 
 def _row(digest: bytes, one: Pass) -> dict[str, Any]:
-    colours = np.nan_to_num(np.unique(one.ranges["wavelength_nm"]))
+    colours = one.ranges["wavelength_nm"]
+    colours = np.nan_to_num(colours[:1] if (colours == colours[0]).all() else np.unique(colours))
     return {
         "digest": digest,
         "satellite_id": one.satellite_id,
@@ -88,6 +84,9 @@ def _row(digest: bytes, one: Pass) -> dict[str, Any]:
         "two_way": one.two_way,
         "troposphere_applied": one.troposphere_applied,
         "centre_of_mass_applied": one.centre_of_mass_applied,
+        "system": one.system,
+        "occupancy": one.occupancy,
+        "precision_m": None if math.isnan(one.precision_m) else one.precision_m,
     }
 
 

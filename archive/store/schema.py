@@ -30,3 +30,14 @@ def bring_up_to_date(connection: Connection, name: str, wait_for_others: Callabl
         migrations.upgrade(connection)
         for statement in sql.view_statements():
             connection.exec_driver_sql(statement, execution_options={"no_parameters": True})
+
+
+def refresh_statistics(connection: Connection) -> None:
+    """For the planner, where the tables have grown much: an embedded server seldom runs long enough to do it itself."""
+    grown = """
+        SELECT format('ANALYZE (SKIP_LOCKED) store.%I', relname) FROM pg_class
+        WHERE relnamespace = 'store'::regnamespace AND relkind = 'r' AND relname NOT LIKE '%chunk%'
+            AND pg_has_role(relowner, 'USAGE') AND pg_relation_size(oid) / 8192 > 2 * relpages + 4
+    """
+    for statement in connection.scalars(text(grown)).all():
+        connection.exec_driver_sql(statement)

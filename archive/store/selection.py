@@ -41,7 +41,9 @@ class Selection:
 
 def satellite_ids(connection: Connection, wanted: Iterable[str | int]) -> tuple[int, ...]:
     """From ILRS names or numbers; LAGEOS-1 is lageos1."""
-    names = TARGETS | {row.satellite_id: row.name for row in connection.execute(select(satellite))}
+    names = {key: own.name for key, own in TARGETS.items()} | {
+        row.satellite_id: row.name for row in connection.execute(select(satellite))
+    }
     known = {plain_name(name): number for number, name in names.items()} | {str(number): number for number in names}
     found = []
     for word in wanted:

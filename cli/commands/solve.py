@@ -6,7 +6,7 @@ import typer
 
 from ...engine.choices import EOP_DAYS, Estimate
 from .. import terminal
-from ..options import From, TableFormat, To, archive_of, check_period
+from ..options import From, TableFormat, To, archive_of, check_period, listed
 from ..tables import Format
 
 
@@ -33,16 +33,14 @@ def solve(
     from .. import summaries
 
     check_period(start_mjd, end_mjd)
-    wanted = [word.strip().lower() for words in estimate or [Estimate.EOP] for word in words.split(",")]
-    if unknown := [word for word in wanted if word not in tuple(Estimate)]:
-        raise typer.BadParameter(f"{unknown[0]!r} is none of {', '.join(Estimate)}", param_hint="--estimate")
+    wanted = listed(estimate or [Estimate.EOP], Estimate, "--estimate")
     with archive_of(context) as archive:
         result = job.solve(archive, name, start_mjd=start_mjd, end_mjd=end_mjd, estimate=wanted, eop_days=eop_days)
     tables = {
         Estimate.EOP: summaries.orientation_table(result.orientation),
         Estimate.STATIONS: summaries.station_table(result.stations),
     }
-    first, *others = (tables[Estimate(word)] for word in dict.fromkeys(wanted))
+    first, *others = (tables[own] for own in wanted)
     first.show(format_)
     for table in others if format_ is Format.TABLE else ():
         print()

@@ -4,19 +4,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, groups, rms, robust_rms
+from ..arrays import Floats, groups, rms, robust_rms, rotated_back
 from ..earth.timeline import tabulate
+from ..earth.timescales import seconds_since
 from ..errors import FitError
 from ..forces.interface import Setting
 from ..models import ArcInputs, notes_for
 from ..orbit.cold_start import cold_start
 from ..orbit.dynamics import Dynamics, LostOrbitError
+from ..orbit.positions import state_through
 from ..parameters import STATION, Kind
 from ..ranging.partials import PassParameters, pass_parameters
 from ..ranging.range_model import RangeModel, Ranges
 from ..standards import Standards
 from .editing import Edit, Editor, Verdict, coarse_weights
-from .fit_result import ArcFit, Start
+from .fit_result import ArcFit, Start, StartOrbit
 from .least_squares import Problem
 from .pass_matrix import ArcMatrices, normal_equations
 from .pass_quality import pass_quality
@@ -44,7 +46,7 @@ def set_up(inputs: ArcInputs, standards: Standards) -> tuple[Dynamics, RangeMode
     return dynamics, RangeModel(timeline, observations, inputs.sites, standards.ranging)
 
 
-def fit_arc(inputs: ArcInputs, standards: Standards, start: Start | None = None) -> ArcFit:
+def fit_arc(inputs: ArcInputs, standards: Standards, start: Start | StartOrbit | None = None) -> ArcFit:
     """Fit from `start`, or cold where there is none or it leads nowhere. Raises `FitError` with the reason."""
     n_passes, n_ranges = len(inputs.sites), len(inputs.observations)
     if n_passes < MIN_PASSES or n_ranges < MIN_RANGES:
@@ -56,14 +58,21 @@ def fit_arc(inputs: ArcInputs, standards: Standards, start: Start | None = None)
     iteration = _Iteration(dynamics, model)
     if start is not None:
         try:
-            values = dynamics.nominal_values(start.state_gcrs)
-            track = dynamics.propagate(values, np.zeros(1), start_s=dynamics.timeline.seconds_at(start.mjd))
-            return iteration.run(track.state(0), cold=False)
+            return iteration.run(_state_from(start, dynamics), cold=False)
         except FitError:
             pass
     observations = inputs.observations
     state = cold_start(dynamics, model.seconds, observations.station, model.station_gcrs_m, observations.range_m)
     return iteration.run(state, cold=True)
+
+
+def _state_from(start: Start | StartOrbit, dynamics: Dynamics) -> Floats:
+    timeline = dynamics.timeline
+    if isinstance(start, Start):
+        values = dynamics.nominal_values(start.state_gcrs)
+        return dynamics.propagate(values, np.zeros(1), start_s=timeline.seconds_at(start.mjd)).state(0)
+    seconds = seconds_since(timeline.start_mjd, start.mjd, start.second_of_day)
+    return state_through(dynamics, seconds, rotated_back(timeline.itrs_from_gcrs(seconds), start.position_itrs_m))
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,15 @@ class Start:
 
 
 @dataclass(frozen=True)
+class StartOrbit:
+    """Positions to begin from, such as a prediction's; they lie within the arc, in the order of time."""
+
+    mjd: Floats
+    second_of_day: Floats
+    position_itrs_m: Floats
+
+
+@dataclass(frozen=True)
 class ArcFit:
     matrices: ArcMatrices
     sigmas: Floats

@@ -1,6 +1,6 @@
 """The ranges of one arc."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from enum import IntEnum
 
 import numpy as np
@@ -34,12 +34,27 @@ class Observations:
     humidity_pct: Floats
     troposphere_applied: Flags
     centre_of_mass_applied: Flags
+    troposphere_m: Floats
+    centre_of_mass_m: Floats
+    """What has been applied, where that is known."""
 
     def __len__(self) -> int:
         return len(self.pass_id)
 
     def take(self, chosen: Flags | Integers) -> "Observations":
         return Observations(*(getattr(self, column.name)[chosen] for column in fields(self)))
+
+    def unreduced(self, has_weather: Flags) -> "Observations":
+        """With the applied corrections taken out again, where ours can take their place."""
+        air = self.troposphere_applied & np.isfinite(self.troposphere_m) & has_weather
+        offset = self.centre_of_mass_applied & np.isfinite(self.centre_of_mass_m)
+        change_m = np.where(air, self.troposphere_m, 0.0) - np.where(offset, self.centre_of_mass_m, 0.0)
+        return replace(
+            self,
+            time_of_flight_s=self.time_of_flight_s + 2 * change_m / SPEED_OF_LIGHT,
+            troposphere_applied=self.troposphere_applied & ~air,
+            centre_of_mass_applied=self.centre_of_mass_applied & ~offset,
+        )
 
     @property
     def mjd(self) -> Floats:

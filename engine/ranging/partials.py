@@ -38,7 +38,7 @@ def pass_parameters(model: RangeModel, ranges: Ranges) -> PassParameters:
     columns: dict[Kind, tuple[Floats, Floats]] = {
         **{kind: (marker_m[:, axis], -sight_itrs[:, axis]) for axis, kind in enumerate(STATION)},
         Kind.RANGE_BIAS: (np.array([site.range_bias_m for site in sites]), np.ones(len(mjd))),
-        Kind.TIME_BIAS: (np.zeros(len(sites)), -ranges.range_rate_m_s),  # positive if the station's clock is ahead
+        Kind.TIME_BIAS: (np.array([site.time_bias_s for site in sites]), -ranges.range_rate_m_s),  # a clock ahead
         Kind.POLE_X: (earth.xp_mas, by_xp),
         Kind.POLE_Y: (earth.yp_mas, by_yp),
         Kind.UT1: (earth.ut1_minus_tai_ms, by_ut1),

@@ -12,9 +12,9 @@ from ..earth.timeline import Timeline
 from ..orbit.dynamics import Track
 from .displacements import Displacement, Ground
 from .light_time import two_way_range_m
+from .network import Site
 from .observations import Observations
 from .shapiro import shapiro_delay_m
-from .station_models import Site
 
 _LOWEST_SINE = 0.02
 """Keeps the delays finite while a first orbit is still below a station's horizon."""

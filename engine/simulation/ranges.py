@@ -100,6 +100,6 @@ def _passes(
 def _blank(pass_id: np.ndarray, station: np.ndarray, mjd: Floats) -> Observations:
     """Firings at whole microseconds in mild weather, whose flight times are yet to be found."""
     day, fraction = np.divmod(mjd, 1)
-    constants = (0.05, int(EpochEvent.TRANSMIT), _WAVELENGTH_NM, 980.0, 288.0, 50.0, False, False)
+    constants = (0.05, int(EpochEvent.TRANSMIT), _WAVELENGTH_NM, 980.0, 288.0, 50.0, False, False, math.nan, math.nan)
     columns = [np.full(len(mjd), value) for value in constants]
     return Observations(pass_id, station, day.astype(int), (fraction * DAY_S).round(6), *columns)

@@ -199,6 +199,60 @@ def upgrade() -> None:
         comment="An arc that could not be fitted when it was last tried.",
     )
     op.create_table(
+        "decoding",
+        sa.Column(
+            "decoding_id",
+            sa.BigInteger(),
+            sa.Identity(always=False),
+            nullable=False,
+            comment="Key; later rows have higher ones.",
+        ),
+        sa.Column(
+            "file_id", sa.BigInteger(), autoincrement=False, nullable=False, comment="The file that this belongs to."
+        ),
+        sa.Column(
+            "options",
+            postgresql.JSONB(astext_type=sa.Text()),
+            autoincrement=False,
+            nullable=False,
+            comment="The texts of corrections and of a layout, and a tape's kind, wavelength and release.",
+        ),
+        sa.Column(
+            "decoded_at",
+            sa.DateTime(),
+            server_default=sa.text("timezone('UTC'::text, now())"),
+            autoincrement=False,
+            nullable=False,
+            comment="When the file was decoded so, UTC.",
+        ),
+        sa.ForeignKeyConstraint(
+            ["file_id"], ["store.file.file_id"], name=op.f("decoding_file_id_link"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("decoding_id", name=op.f("decoding_key")),
+        schema="store",
+        comment="What a user has stated about how a file is to be decoded. A file's latest row holds, and includes the earlier.",
+    )
+    op.create_index(op.f("decoding_by_file_id"), "decoding", ["file_id"], unique=False, schema="store")
+    op.create_table(
+        "download",
+        sa.Column("url", sa.Text(), autoincrement=False, nullable=False, comment="Without user and password."),
+        sa.Column("file_id", sa.BigInteger(), autoincrement=False, nullable=False, comment="What came last."),
+        sa.Column("etag", sa.Text(), nullable=True, comment="As the server sent it."),
+        sa.Column("last_modified", sa.Text(), nullable=True, comment="As the server sent it."),
+        sa.Column(
+            "fetched_at",
+            sa.DateTime(),
+            server_default=sa.text("timezone('UTC'::text, now())"),
+            autoincrement=False,
+            nullable=False,
+            comment="When the server was last asked, UTC.",
+        ),
+        sa.ForeignKeyConstraint(["file_id"], ["store.file.file_id"], name=op.f("download_file_id_link")),
+        sa.PrimaryKeyConstraint("url", name=op.f("download_key")),
+        schema="store",
+        comment="An address that has been fetched.",
+    )
+    op.create_table(
         "eop_estimate",
         sa.Column(
             "solution_id",
@@ -243,8 +297,16 @@ def upgrade() -> None:
         ),
         sa.Column("seq", sa.Integer(), autoincrement=False, nullable=False, comment="Place in the file, from 0."),
         sa.Column(
+            "stride",
+            sa.Integer(),
+            autoincrement=False,
+            nullable=False,
+            comment="The piece's whole records of this length were taken column by column; 1 for as it is.",
+        ),
+        sa.Column(
             "zstd", sa.LargeBinary(), autoincrement=False, nullable=False, comment="The piece, as one Zstandard frame."
         ),
+        sa.CheckConstraint("stride > 0", name=op.f("file_chunk_stride")),
         sa.ForeignKeyConstraint(
             ["file_id"], ["store.file.file_id"], name=op.f("file_chunk_file_id_link"), ondelete="CASCADE"
         ),
@@ -252,27 +314,6 @@ def upgrade() -> None:
         schema="store",
         comment="A file's bytes, in pieces.",
     )
-    op.create_table(
-        "finding",
-        sa.Column(
-            "finding_id",
-            sa.BigInteger(),
-            sa.Identity(always=False),
-            nullable=False,
-            comment="Key; later rows have higher ones.",
-        ),
-        sa.Column(
-            "file_id", sa.BigInteger(), autoincrement=False, nullable=False, comment="The file that this belongs to."
-        ),
-        sa.Column("message", sa.Text(), autoincrement=False, nullable=False, comment="Place and cause."),
-        sa.ForeignKeyConstraint(
-            ["file_id"], ["store.file.file_id"], name=op.f("finding_file_id_link"), ondelete="CASCADE"
-        ),
-        sa.PrimaryKeyConstraint("finding_id", name=op.f("finding_key")),
-        schema="store",
-        comment="What was found wrong in a file.",
-    )
-    op.create_index(op.f("finding_by_file_id"), "finding", ["file_id"], unique=False, schema="store")
     op.create_table(
         "member",
         sa.Column(
@@ -294,19 +335,19 @@ def upgrade() -> None:
             comment="Name within the file; empty for the file itself.",
         ),
         sa.Column("format", sa.Text(), autoincrement=False, nullable=False, comment="As recognised from the content."),
-        sa.Column("role", sa.Text(), autoincrement=False, nullable=False, comment="observations or model."),
+        sa.Column("role", sa.Text(), autoincrement=False, nullable=False, comment="observations, orbit or model."),
         sa.Column(
             "description", sa.Text(), autoincrement=False, nullable=False, comment="The content, in a few words."
         ),
-        sa.CheckConstraint("role IN ('observations', 'model')", name=op.f("member_role")),
+        sa.CheckConstraint("role IN ('observations', 'orbit', 'model')", name=op.f("member_role")),
         sa.ForeignKeyConstraint(
             ["file_id"], ["store.file.file_id"], name=op.f("member_file_id_link"), ondelete="CASCADE"
         ),
         sa.PrimaryKeyConstraint("member_id", name=op.f("member_key")),
+        sa.UniqueConstraint("file_id", "seq", name=op.f("member_file_id_unique")),
         schema="store",
         comment="What a file holds: itself, or each file packed in it. Of two models for the same thing, the later wins.",
     )
-    op.create_index(op.f("member_by_file_id"), "member", ["file_id"], unique=False, schema="store")
     op.create_table(
         "pass",
         sa.Column(
@@ -378,7 +419,47 @@ def upgrade() -> None:
             nullable=False,
             comment="Whether ranges already refer to the centre of mass.",
         ),
+        sa.Column(
+            "system",
+            sa.SmallInteger(),
+            autoincrement=False,
+            nullable=False,
+            comment="The number of the station's laser system; 0 if unknown.",
+        ),
+        sa.Column(
+            "occupancy",
+            sa.SmallInteger(),
+            autoincrement=False,
+            nullable=False,
+            comment="The number of its stay on the pad; 0 if unknown.",
+        ),
+        sa.Column("precision_m", sa.Double(), nullable=True, comment="Of one range, as the file states it."),
+        sa.Column(
+            "fidelity",
+            sa.SmallInteger(),
+            autoincrement=False,
+            nullable=False,
+            comment="Of its format: 3 CRD, 2 MERIT II, 1 CSTG, 0 SEASAT.",
+        ),
+        sa.Column(
+            "withdrawn",
+            sa.Boolean(),
+            server_default="false",
+            autoincrement=False,
+            nullable=False,
+            comment="Whether no file gives it any more, as they are now decoded.",
+        ),
         sa.Column("superseded_by", sa.BigInteger(), nullable=True, comment="The pass that counts instead."),
+        sa.Column(
+            "counts",
+            sa.Boolean(),
+            sa.Computed(
+                "superseded_by IS NULL AND NOT withdrawn",
+            ),
+            autoincrement=False,
+            nullable=False,
+            comment="Whether it is in use.",
+        ),
         sa.CheckConstraint("kind IN ('normal_point', 'full_rate')", name=op.f("pass_kind")),
         sa.CheckConstraint("origin IN ('station', 'formed')", name=op.f("pass_origin")),
         sa.CheckConstraint("n_points > 0 AND start_utc <= end_utc", name=op.f("pass_extent")),
@@ -585,6 +666,14 @@ def upgrade() -> None:
             comment="The member that this belongs to.",
         ),
         sa.Column("pass_id", sa.BigInteger(), autoincrement=False, nullable=False, comment="A pass in that file."),
+        sa.Column("line", sa.BigInteger(), nullable=True, comment="Where it begins."),
+        sa.Column(
+            "is_current",
+            sa.Boolean(),
+            autoincrement=False,
+            nullable=False,
+            comment="False if only an earlier decoding of the file gave it.",
+        ),
         sa.ForeignKeyConstraint(
             ["member_id"], ["store.member.member_id"], name=op.f("delivery_member_id_link"), ondelete="CASCADE"
         ),
@@ -594,6 +683,42 @@ def upgrade() -> None:
         comment="Which files hold which passes.",
     )
     op.create_index(op.f("delivery_by_pass_id"), "delivery", ["pass_id"], unique=False, schema="store")
+    op.create_table(
+        "finding",
+        sa.Column(
+            "finding_id",
+            sa.BigInteger(),
+            sa.Identity(always=False),
+            nullable=False,
+            comment="Key; later rows have higher ones.",
+        ),
+        sa.Column(
+            "file_id", sa.BigInteger(), autoincrement=False, nullable=False, comment="The file that this belongs to."
+        ),
+        sa.Column(
+            "member",
+            sa.Text(),
+            autoincrement=False,
+            nullable=False,
+            comment="Name within the file; empty for the file itself.",
+        ),
+        sa.Column("pass_id", sa.BigInteger(), nullable=True, comment="The stored pass that it concerns, if one."),
+        sa.Column("code", sa.Text(), autoincrement=False, nullable=False, comment="Of the rule."),
+        sa.Column("severity", sa.Text(), autoincrement=False, nullable=False, comment="fault, error, warning or note."),
+        sa.Column("line", sa.BigInteger(), nullable=True, comment="From 1; in a file without line ends, the record."),
+        sa.Column("first_column", sa.Integer(), nullable=True, comment="From 1."),
+        sa.Column("last_column", sa.Integer(), nullable=True, comment="Inclusive."),
+        sa.Column("message", sa.Text(), autoincrement=False, nullable=False, comment="The cause."),
+        sa.ForeignKeyConstraint(
+            ["file_id"], ["store.file.file_id"], name=op.f("finding_file_id_link"), ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(["pass_id"], ["store.pass.pass_id"], name=op.f("finding_pass_id_link")),
+        sa.PrimaryKeyConstraint("finding_id", name=op.f("finding_key")),
+        schema="store",
+        comment="What was found wrong in a file.",
+    )
+    op.create_index(op.f("finding_by_file_id"), "finding", ["file_id"], unique=False, schema="store")
+    op.create_index(op.f("finding_by_pass_id"), "finding", ["pass_id"], unique=False, schema="store")
     op.create_table(
         "header_record",
         sa.Column(
@@ -628,6 +753,8 @@ def upgrade() -> None:
         sa.Column("pressure_hpa", sa.Double(), nullable=True, comment="At the station, interpolated to the epoch."),
         sa.Column("temperature_k", sa.Double(), nullable=True, comment="At the station, interpolated to the epoch."),
         sa.Column("humidity_pct", sa.Double(), nullable=True, comment="Relative, interpolated to the epoch."),
+        sa.Column("troposphere_m", sa.Double(), nullable=True, comment="What has been taken from the range, one way."),
+        sa.Column("centre_of_mass_m", sa.Double(), nullable=True, comment="What has been added to the range, one way."),
         sa.Column("window_s", sa.Double(), nullable=True, comment="Length of the bin."),
         sa.Column("raw_count", sa.Double(), nullable=True, comment="Shots in the bin."),
         sa.Column("rms_ps", sa.Double(), nullable=True, comment="Two-way scatter of those shots."),
@@ -643,6 +770,48 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("pass_id", "seq", name=op.f("normal_point_key")),
         schema="store",
         comment="One normal point. A tick is 0.1 ps.",
+    )
+    op.create_table(
+        "orbit",
+        sa.Column(
+            "orbit_id",
+            sa.BigInteger(),
+            sa.Identity(always=False),
+            nullable=False,
+            comment="Key; later rows have higher ones.",
+        ),
+        sa.Column(
+            "member_id",
+            sa.BigInteger(),
+            autoincrement=False,
+            nullable=False,
+            comment="The member that this belongs to.",
+        ),
+        sa.Column("satellite_id", sa.Integer(), autoincrement=False, nullable=False, comment="The target."),
+        sa.Column("agency", sa.Text(), autoincrement=False, nullable=False, comment="As the file names it."),
+        sa.Column("is_prediction", sa.Boolean(), autoincrement=False, nullable=False, comment="True for CPF."),
+        sa.Column("start_mjd", sa.Double(), autoincrement=False, nullable=False, comment="Of the first position, UTC."),
+        sa.Column("end_mjd", sa.Double(), autoincrement=False, nullable=False, comment="Of the last position, UTC."),
+        sa.Column(
+            "mjd", sa.ARRAY(sa.Double()), autoincrement=False, nullable=False, comment="The UTC day of each position."
+        ),
+        sa.Column("second_of_day", sa.ARRAY(sa.Double()), autoincrement=False, nullable=False, comment="Its time."),
+        sa.Column("x_m", sa.ARRAY(sa.Double()), autoincrement=False, nullable=False, comment="Its coordinate."),
+        sa.Column("y_m", sa.ARRAY(sa.Double()), autoincrement=False, nullable=False, comment="Its coordinate."),
+        sa.Column("z_m", sa.ARRAY(sa.Double()), autoincrement=False, nullable=False, comment="Its coordinate."),
+        sa.ForeignKeyConstraint(
+            ["member_id"], ["store.member.member_id"], name=op.f("orbit_member_id_link"), ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["satellite_id"], ["store.satellite.satellite_id"], name=op.f("orbit_satellite_id_link")
+        ),
+        sa.PrimaryKeyConstraint("orbit_id", name=op.f("orbit_key")),
+        schema="store",
+        comment="An ingested orbit or prediction, in the terrestrial frame. It only ever starts a fit, or is compared with one.",
+    )
+    op.create_index(op.f("orbit_by_member_id"), "orbit", ["member_id"], unique=False, schema="store")
+    op.create_index(
+        op.f("orbit_by_satellite_id_start_mjd"), "orbit", ["satellite_id", "start_mjd"], unique=False, schema="store"
     )
     op.create_table(
         "pass_matrix",
@@ -760,6 +929,16 @@ def upgrade() -> None:
         ),
         sa.Column("humidity_pct", sa.ARRAY(sa.Double()), autoincrement=False, nullable=False, comment="Relative."),
         sa.Column(
+            "troposphere_m", sa.ARRAY(sa.REAL()), autoincrement=False, nullable=False, comment="As for normal points."
+        ),
+        sa.Column(
+            "centre_of_mass_m",
+            sa.ARRAY(sa.REAL()),
+            autoincrement=False,
+            nullable=False,
+            comment="As for normal points.",
+        ),
+        sa.Column(
             "filter_flag",
             sa.ARRAY(sa.SmallInteger()),
             autoincrement=False,
@@ -848,3 +1027,6 @@ def upgrade() -> None:
         comment="One range in the fit of an arc.",
     )
     op.execute("ALTER TABLE store.file_chunk ALTER zstd SET STORAGE EXTERNAL")
+    op.execute(
+        "ALTER TABLE store.shot_chunk ALTER epoch_ticks SET STORAGE EXTERNAL, ALTER flight_ticks SET STORAGE EXTERNAL"
+    )

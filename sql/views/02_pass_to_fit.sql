@@ -5,4 +5,4 @@ CREATE OR REPLACE VIEW store.pass_to_fit AS SELECT
     station,  -- Pad number.
     start_utc  -- Epoch of the first range.
 FROM store.pass
-WHERE kind = 'normal_point' AND superseded_by IS NULL;
+WHERE kind = 'normal_point' AND counts;

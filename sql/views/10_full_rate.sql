@@ -22,4 +22,4 @@ CROSS JOIN LATERAL (
 CROSS JOIN LATERAL unnest(
     epoch_ticks, flight_ticks, wavelength_nm, pressure_hpa, temperature_k, humidity_pct, epoch_event, filter_flag
 ) AS shot (epoch, flight, wavelength, pressure, temperature, humidity, event, flag)
-WHERE pass.superseded_by IS NULL;
+WHERE pass.counts;

@@ -17,6 +17,8 @@ CREATE OR REPLACE VIEW public.normal_points AS SELECT
     point.rms_ps,  -- Two-way scatter of those shots, in ps.
     point.skew,  -- Of those shots.
     point.kurtosis,  -- Excess, of those shots.
-    point.peak_minus_mean_ps  -- Two-way, in ps.
+    point.peak_minus_mean_ps,  -- Two-way, in ps.
+    point.troposphere_m,  -- What has already been taken from the range, in m; null if nothing or unknown.
+    point.centre_of_mass_m  -- What has already been added to it, in m; likewise.
 FROM store.pass JOIN store.satellite USING (satellite_id) JOIN store.normal_point AS point USING (pass_id)
-WHERE pass.superseded_by IS NULL;
+WHERE pass.counts;

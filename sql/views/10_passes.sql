@@ -10,7 +10,8 @@ CREATE OR REPLACE VIEW public.passes AS SELECT
     pass.origin,  -- station, or formed here from full-rate data.
     pass.release,  -- The station's release number.
     station.name AS station_name,  -- As the station's files give it.
+    pass.precision_m,  -- Of one range, as the file states it, in m.
     pass.troposphere_applied,  -- Whether the tropospheric delay is already taken out of the flight times.
     pass.centre_of_mass_applied  -- Whether the flight times already refer to the centre of mass.
 FROM store.pass JOIN store.satellite USING (satellite_id) JOIN store.station USING (station)
-WHERE pass.superseded_by IS NULL;
+WHERE pass.counts;

@@ -7,6 +7,7 @@ CREATE OR REPLACE VIEW public.superseded_passes AS SELECT
     pass.start_utc,  -- Epoch of the first range, UTC.
     pass.n_points,  -- Number of normal points or shots.
     pass.release,  -- The station's release number.
-    pass.superseded_by  -- The pass_id of the one that counts instead.
+    pass.superseded_by,  -- The pass_id of the one that counts instead, if there is one.
+    pass.withdrawn  -- Whether its file has since been decoded in another way.
 FROM store.pass JOIN store.satellite USING (satellite_id)
-WHERE pass.superseded_by IS NOT NULL;
+WHERE NOT pass.counts;

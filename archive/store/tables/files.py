@@ -1,8 +1,9 @@
 """The files as they came."""
 
-from sqlalchemy import BigInteger, CheckConstraint, Integer, LargeBinary, Text
+from sqlalchemy import BigInteger, CheckConstraint, Integer, LargeBinary, Text, UniqueConstraint
+from sqlalchemy.dialects.postgresql import JSONB
 
-from .base import column, moment, part_of, serial, table
+from .base import column, link, moment, optional, part_of, serial, table
 
 file = table(
     "file",
@@ -20,18 +21,40 @@ file_chunk = table(
     "A file's bytes, in pieces.",
     part_of(file, primary_key=True),
     column("seq", Integer, "Place in the file, from 0.", primary_key=True),
+    column("stride", Integer, "The piece's whole records of this length were taken column by column; 1 for as it is."),
     column("zstd", LargeBinary, "The piece, as one Zstandard frame."),
+    CheckConstraint("stride > 0", "stride"),
 )
 
 member = table(
     "member",
     "What a file holds: itself, or each file packed in it. Of two models for the same thing, the later wins.",
     serial("member_id"),
-    part_of(file, index=True),
+    part_of(file),
     column("seq", Integer, "Place in the file, from 0."),
     column("name", Text, "Name within the file; empty for the file itself."),
     column("format", Text, "As recognised from the content."),
-    column("role", Text, "observations or model."),
+    column("role", Text, "observations, orbit or model."),
     column("description", Text, "The content, in a few words."),
-    CheckConstraint("role IN ('observations', 'model')", "role"),
+    CheckConstraint("role IN ('observations', 'orbit', 'model')", "role"),
+    UniqueConstraint("file_id", "seq"),
+)
+
+decoding = table(
+    "decoding",
+    "What a user has stated about how a file is to be decoded. A file's latest row holds, and includes the earlier.",
+    serial("decoding_id"),
+    part_of(file, index=True),
+    column("options", JSONB, "The texts of corrections and of a layout, and a tape's kind, wavelength and release."),
+    moment("decoded_at", "When the file was decoded so"),
+)
+
+download = table(
+    "download",
+    "An address that has been fetched.",
+    column("url", Text, "Without user and password.", primary_key=True),
+    link(file, "What came last."),
+    optional("etag", Text, "As the server sent it."),
+    optional("last_modified", Text, "As the server sent it."),
+    moment("fetched_at", "When the server was last asked"),
 )

@@ -2,9 +2,11 @@
 
 from sqlalchemy import (
     ARRAY,
+    REAL,
     BigInteger,
     Boolean,
     CheckConstraint,
+    Computed,
     DateTime,
     Double,
     ForeignKey,
@@ -49,7 +51,13 @@ pass_ = table(
     column("two_way", Boolean, "Whether flight times are there and back."),
     column("troposphere_applied", Boolean, "Whether the tropospheric delay is already taken out."),
     column("centre_of_mass_applied", Boolean, "Whether ranges already refer to the centre of mass."),
+    column("system", SmallInteger, "The number of the station's laser system; 0 if unknown."),
+    column("occupancy", SmallInteger, "The number of its stay on the pad; 0 if unknown."),
+    optional("precision_m", Double, "Of one range, as the file states it."),
+    column("fidelity", SmallInteger, "Of its format: 3 CRD, 2 MERIT II, 1 CSTG, 0 SEASAT."),
+    column("withdrawn", Boolean, "Whether no file gives it any more, as they are now decoded.", server_default="false"),
     column("superseded_by", BigInteger, "The pass that counts instead.", ForeignKey("pass.pass_id"), nullable=True),
+    column("counts", Boolean, "Whether it is in use.", Computed("superseded_by IS NULL AND NOT withdrawn")),
     CheckConstraint("kind IN ('normal_point', 'full_rate')", "kind"),
     CheckConstraint("origin IN ('station', 'formed')", "origin"),
     CheckConstraint("n_points > 0 AND start_utc <= end_utc", "extent"),
@@ -62,6 +70,8 @@ delivery = table(
     "Which files hold which passes.",
     part_of(member, primary_key=True),
     link(pass_, "A pass in that file.", primary_key=True, index=True),
+    optional("line", BigInteger, "Where it begins."),
+    column("is_current", Boolean, "False if only an earlier decoding of the file gave it."),
 )
 
 finding = table(
@@ -69,7 +79,14 @@ finding = table(
     "What was found wrong in a file.",
     serial("finding_id"),
     part_of(file, index=True),
-    column("message", Text, "Place and cause."),
+    column("member", Text, "Name within the file; empty for the file itself."),
+    link(pass_, "The stored pass that it concerns, if one.", nullable=True, index=True),
+    column("code", Text, "Of the rule."),
+    column("severity", Text, "fault, error, warning or note."),
+    optional("line", BigInteger, "From 1; in a file without line ends, the record."),
+    optional("first_column", Integer, "From 1."),
+    optional("last_column", Integer, "Inclusive."),
+    column("message", Text, "The cause."),
 )
 
 header_record = table(
@@ -93,6 +110,8 @@ normal_point = table(
     optional("pressure_hpa", Double, "At the station, interpolated to the epoch."),
     optional("temperature_k", Double, "At the station, interpolated to the epoch."),
     optional("humidity_pct", Double, "Relative, interpolated to the epoch."),
+    optional("troposphere_m", Double, "What has been taken from the range, one way."),
+    optional("centre_of_mass_m", Double, "What has been added to the range, one way."),
     optional("window_s", Double, "Length of the bin."),
     optional("raw_count", Double, "Shots in the bin."),
     optional("rms_ps", Double, "Two-way scatter of those shots."),
@@ -116,6 +135,24 @@ shot_chunk = table(
     column("pressure_hpa", DOUBLES, "At the station."),
     column("temperature_k", DOUBLES, "At the station."),
     column("humidity_pct", DOUBLES, "Relative."),
+    column("troposphere_m", ARRAY(REAL), "As for normal points."),
+    column("centre_of_mass_m", ARRAY(REAL), "As for normal points."),
     column("filter_flag", ARRAY(SmallInteger), "The station's verdict: 0 none, 1 noise, 2 data."),
     postgresql_partition_by="RANGE (mjd)",
+)
+
+orbit = table(
+    "orbit",
+    "An ingested orbit or prediction, in the terrestrial frame. It only ever starts a fit, or is compared with one.",
+    serial("orbit_id"),
+    part_of(member, index=True),
+    link(satellite, "The target."),
+    column("agency", Text, "As the file names it."),
+    column("is_prediction", Boolean, "True for CPF."),
+    column("start_mjd", Double, "Of the first position, UTC."),
+    column("end_mjd", Double, "Of the last position, UTC."),
+    column("mjd", DOUBLES, "The UTC day of each position."),
+    column("second_of_day", DOUBLES, "Its time."),
+    *(column(f"{axis}_m", DOUBLES, "Its coordinate.") for axis in "xyz"),
+    Index(None, "satellite_id", "start_mjd"),
 )

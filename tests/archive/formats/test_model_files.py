@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import made
 import numpy as np
@@ -14,7 +15,7 @@ from slrarc.engine.earth.geodesy import geodetic
 from slrarc.engine.earth.gravity_models import PERMANENT_TIDE_C20, slot
 from slrarc.engine.errors import FitError
 from slrarc.engine.models import Source
-from slrarc.engine.ranging.station_models import Gap
+from slrarc.engine.ranging.network import Gap
 
 PLACE_M = np.array([4331283.0, 567550.0, 4633140.0])
 EPOCH = mjd_of_date(2015, 1, 1)
@@ -125,3 +126,51 @@ def test_predictions_are_noted_and_dates_beyond_them_refused():
     assert any("prediction" in note.text for note in made.apriori().series(last - 8, last - 1)[2])
     with pytest.raises(FitError, match="ingest an IERS"):
         made.apriori().series(last, last + 7)
+
+
+def test_post_seismic_terms_move_a_station_from_the_earthquake_on():
+    terms = [("AEXP_E", "m", 0.5), ("TEXP_E", "y", 2.0), ("ALOG_H", "m", -0.1), ("TLOG_H", "y", 0.5)]
+    quake = sinex(
+        solution__estimate=[f" 1 {name} 7810  A ---- 15:001:00000 {unit} 2 {value} 0" for name, unit, value in terms]
+    )
+    network = models(sinex(solution__estimate=estimates(7810, PLACE_M)), quake).network
+    before, after = (network.site(7810, EPOCH + days, LAGEOS1).marker_itrs_m - PLACE_M for days in (-1, 365.25))
+    assert not before.any()
+    assert_allclose(geodetic(PLACE_M).axes() @ after, [-0.1 * math.log(3), 0, 0.5 * (1 - math.exp(-0.5))], atol=1e-8)
+
+
+def test_the_data_handling_file_mends_and_excludes():
+    ranges, (first, second, third) = made.simulated()[1], made.PADS[:3]
+    week = "94:065:00000 94:072:00000"
+    handling = sinex(
+        model__time_bias=[f" {first} --  501 A {week} T  2.000  0.1  0.500 ms"],
+        solution__data_handling=[
+            f" {second} 51 ---- A {week} P  -5.0  mB  FPR",
+            f" {second} -- %    A {week} H  10.0",
+            f" {second} 52 ---- A {week} X",
+            f" {third} -- ---- A 00:000:00000 00:000:00000 X   Tb",
+            f" {first} --  501 A {week} E   mm",
+            f" {second} --  501 A {week} U   ms",
+        ],
+    )
+    inputs = models(handling).for_arc(LAGEOS1, made.SUNDAY, made.SUNDAY + 7, ranges)
+    mended, kept = inputs.observations, ranges.take(ranges.station != third)
+    expected_s = (kept.station == first) * (2e-3 + 0.5e-3 * (kept.mjd - made.SUNDAY - 3.5))
+    assert_allclose(kept.second_of_day - mended.second_of_day, expected_s, atol=2e-5)
+    assert_allclose(mended.pressure_hpa - kept.pressure_hpa, 5 * (kept.station == second))
+    assert_allclose(mended.humidity_pct - kept.humidity_pct, -10 * (kept.station == second))
+    assert [note.station for note in inputs.notes if note.text == Gap.EXCLUDED] == [third]
+
+
+def test_an_applied_correction_is_taken_out_before_ours_is_put_in():
+    ranges = made.simulated()[1]
+    every, metre_s = np.ones(len(ranges)), 2 / 299_792_458
+    reduced = replace(
+        ranges, time_of_flight_s=ranges.time_of_flight_s + (0.24 - 3.0) * metre_s, troposphere_m=3 * every
+    )
+    reduced = replace(
+        reduced, centre_of_mass_m=0.24 * every, troposphere_applied=every > 0, centre_of_mass_applied=every > 0
+    )
+    found = made.inputs(observations=reduced).observations
+    assert_allclose(found.time_of_flight_s, ranges.time_of_flight_s, rtol=0, atol=1e-15)
+    assert not (found.troposphere_applied | found.centre_of_mass_applied).any()

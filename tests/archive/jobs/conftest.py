@@ -28,3 +28,14 @@ def fitted_url(server, simulated_files):
 def fitted(server, fitted_url):
     with open_archive(server.copy_of(fitted_url)) as archive:
         yield archive
+
+
+@pytest.fixture
+def put(tmp_path):
+    def write(name, content):
+        path = tmp_path / "in" / name
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write

@@ -12,17 +12,6 @@ from slrarc.archive.store import pass_writer
 from slrarc.archive.store.originals import open_original
 
 
-@pytest.fixture
-def put(tmp_path):
-    def write(name, content):
-        path = tmp_path / "in" / name
-        path.parent.mkdir(exist_ok=True)
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return path
-
-    return write
-
-
 @pytest.mark.parametrize(("kind", "view"), [(1, "normal_points"), (0, "full_rate")])
 def test_times_come_back_exactly(archive, rows, put, monkeypatch, kind, view):
     monkeypatch.setattr(pass_writer, "CHUNK_SHOTS", 2)
@@ -82,7 +71,7 @@ def test_an_interrupted_file_leaves_nothing_and_can_be_taken_again(archive, rows
 
     path = put("a", crd() + crd(kind=0))
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(job.findings, "add_findings", interrupt)
+        patch.setattr(job.supersession, "settle", interrupt)
         ingest(archive, [path])
     assert rows(archive, "SELECT (SELECT count(*) FROM files), (SELECT count(*) FROM passes)") == [(0, 0)]
     assert ingest(archive, [path])[0].n_new_passes == 2

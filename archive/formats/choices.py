@@ -1,0 +1,63 @@
+"""What users choose between by name. This module imports nothing heavy, so that help texts can list them."""
+
+from enum import StrEnum
+
+
+class PassKind(StrEnum):
+    NORMAL_POINT = "normal_point"
+    FULL_RATE = "full_rate"
+
+
+class TimeScale(StrEnum):
+    UTC = "utc"
+    TAI = "tai"
+    GPS = "gps"
+    A1 = "a.1"
+    AS = "a-s"
+    UT0 = "ut0"
+    UT1 = "ut1"
+    UT2 = "ut2"
+    STATION = "station"
+    """A clock of the station's own."""
+
+
+class Encoding(StrEnum):
+    ASCII = "ascii"
+    EBCDIC = "ebcdic"
+
+
+class Framing(StrEnum):
+    LINES = "lines"
+    FIXED = "fixed"
+    """Records of one length, with nothing between them."""
+    TAP = "tap"
+    """A SIMH tape image, with one file for each month."""
+
+
+class Export(StrEnum):
+    CRD = "crd"
+    CRD_1 = "crd1"
+    MERIT_II = "merit2"
+    CSTG = "cstg"
+    SEASAT = "seasat"
+    SP3 = "sp3"
+    CPF = "cpf"
+    CPF_1 = "cpf1"
+    ORIGINAL = "original"
+
+
+class Grouping(StrEnum):
+    STATION = "station"
+    SATELLITE = "satellite"
+    YEAR = "year"
+    MONTH = "month"
+    DAY = "day"
+
+
+class Holding(StrEnum):
+    """What can be fetched."""
+
+    NORMAL_POINTS = "normal-points"
+    FULL_RATE = "full-rate"
+    ORBITS = "orbits"
+    MODELS = "models"

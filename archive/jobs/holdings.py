@@ -1,0 +1,49 @@
+"""What the archive holds."""
+
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from ..formats.choices import Grouping, PassKind
+from ..store import holdings
+from ..store.connection import Archive
+from ..store.originals import model_members
+from ..store.queries import Result
+from ..store.selection import Selection, satellite_ids
+
+
+@contextmanager
+def passes(
+    archive: Archive,
+    *,
+    start_mjd: float | None = None,
+    end_mjd: float | None = None,
+    satellites: Iterable[str | int] = (),
+    stations: Iterable[int] = (),
+    kind: PassKind | None = None,
+    by: Grouping | None = None,
+) -> Iterator[Result]:
+    """The passes that count, or a summary whose last row is the total; by station, that is the report's Tab. 1."""
+    with archive.snapshot() as connection:
+        selection = Selection(start_mjd, end_mjd, satellite_ids(connection, satellites), tuple(stations))
+        if by is None:
+            yield holdings.pass_list(connection, selection, kind)
+        elif by is not Grouping.STATION:
+            yield holdings.summary(connection, selection, kind, by)
+        else:
+            from ...engine.earth.geodesy import geodetic
+            from .stored_models import load_models
+
+            network = load_models(connection, model_members(connection)).network
+
+            def place(station: int | None) -> tuple[Any, ...]:
+                position_m = None if station is None else network.position(station)
+                if position_m is None:
+                    return None, None
+                longitude, latitude, _ = geodetic(position_m)
+                return round(math.degrees(longitude) % 360, 2), round(math.degrees(latitude), 2)
+
+            found = holdings.summary(connection, selection, kind, by)
+            columns = [*found.columns[:2], "longitude_deg", "latitude_deg", *found.columns[2:]]
+            yield Result(columns, ((*row[:2], *place(row[0]), *row[2:]) for row in found.rows))

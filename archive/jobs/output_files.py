@@ -1,0 +1,37 @@
+"""Writing a user's file whole, or not at all."""
+
+import gzip
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+from ...engine.errors import SlrarcError
+
+
+@contextmanager
+def written(path: str | Path | None, packs: bool = False) -> Iterator[IO[bytes]]:
+    """Standard output for None or "-". With `packs`, a name that ends in .gz gets gzip."""
+    if path is None or str(path) == "-":
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    path = Path(os.path.realpath(Path(path).expanduser())) if not Path(path).is_fifo() else Path(path)
+    is_device = path.exists() and not path.is_file()
+    partial = path if is_device else path.with_name(f".{path.name[:100]}.{os.getpid()}.partial")
+    try:
+        with partial.open("wb") as file:
+            if packs and path.suffix == ".gz":
+                with gzip.GzipFile(path.stem, "wb", 6, file, mtime=0) as packed:
+                    yield packed  # pyright: ignore[reportReturnType]
+            else:
+                yield file
+        if not is_device:
+            partial.replace(path)
+    except OSError as error:
+        raise SlrarcError(f"{path} cannot be written: {(error.strerror or str(error)).lower()}") from None
+    finally:
+        if not is_device and partial.exists():
+            partial.unlink()

@@ -1,0 +1,56 @@
+"""What must hold between the tables, beyond their keys."""
+
+from collections.abc import Iterator
+
+from sqlalchemy import Connection, select, text
+
+from .supersession import misjudged
+from .tables.holdings import pass_
+
+_RULES = {
+    "arc {} has not the residuals that it counts": """
+        SELECT arc_id FROM store.arc WHERE (n_points, n_used) <> (
+            SELECT count(*), count(*) FILTER (WHERE used) FROM store.residual WHERE residual.arc_id = arc.arc_id
+        )
+    """,
+    "arc {} has a matrix that does not agree with its parameters or its residuals": """
+        SELECT DISTINCT arc_id FROM store.arc JOIN store.pass_matrix AS matrix USING (arc_id), LATERAL (
+            SELECT count(*) AS n, coalesce(sum(residual_m ^ 2), 0) AS squares,
+                coalesce(sum(design[1] * residual_m), 0) AS first_right, coalesce(sum(design[1] ^ 2), 0) AS first_normal
+            FROM store.residual WHERE (arc_id, pass_id) = (matrix.arc_id, matrix.pass_id) AND in_matrix
+        ) AS own
+        WHERE n <> n_ranges OR abs(squares - square_sum) > 1e-9 * squares
+            OR abs(first_normal - normal[1]) > 1e-9 * first_normal
+            OR abs(first_right - right_side[1]) > 1e-9 * sqrt(squares * first_normal)
+            OR cardinality(right_side) - cardinality(pass_kinds)
+                <> (SELECT count(*) FROM store.arc_parameter WHERE arc_id = arc.arc_id)
+    """,
+    "arc {} overlaps the one before it": """
+        SELECT arc_id FROM (
+            SELECT arc_id, start_mjd < lag(end_mjd) OVER (PARTITION BY satellite_id ORDER BY start_mjd) AS is_early
+            FROM store.arc
+        ) AS own WHERE is_early
+    """,
+}
+
+
+def broken_rules(connection: Connection) -> Iterator[str]:
+    for pass_id in misjudged(connection):
+        yield f"pass {pass_id} is wrongly marked as counting, superseded or withdrawn"
+    for message, statement in _RULES.items():
+        yield from map(message.format, connection.scalars(text(statement)).all())
+
+
+def pass_digests(connection: Connection) -> dict[int, bytes]:
+    return {
+        row.pass_id: row.digest
+        for row in connection.execute(select(pass_.c.pass_id, pass_.c.digest).order_by("pass_id"))
+    }
+
+
+def delivered_digests(connection: Connection, file_id: int) -> set[bytes]:
+    statement = """
+        SELECT digest FROM store.member JOIN store.delivery USING (member_id) JOIN store.pass USING (pass_id)
+        WHERE file_id = :file_id AND is_current
+    """
+    return set(connection.scalars(text(statement), {"file_id": file_id}))

@@ -1,0 +1,44 @@
+"""Ingested orbits."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from sqlalchemy import Connection, delete, func, insert, select
+
+from ...engine.adjustment.fit_result import StartOrbit
+from ...engine.constants import DAY_S
+from ..formats.orbits import Orbit
+from .arc_writer import Span
+from .bulk import array_of, binary_rows
+from .pass_writer import add_names
+from .tables.holdings import orbit
+
+_LEAST_POSITIONS = 10
+
+
+def add_orbits(connection: Connection, member_id: int, orbits: Sequence[Orbit]) -> None:
+    add_names(connection, {own.satellite_id: own.satellite_name for own in orbits}, {})
+    connection.execute(delete(orbit).where(orbit.c.member_id == member_id))
+    for own in orbits:
+        mjd = own.mjd + own.second_of_day / DAY_S
+        arrays = {"mjd": own.mjd, "second_of_day": own.second_of_day}
+        arrays |= {f"{axis}_m": values for axis, values in zip("xyz", own.position_itrs_m.T, strict=True)}
+        values = {name: getattr(own, name) for name in ("satellite_id", "agency", "is_prediction")}
+        values |= {name: array.tolist() for name, array in arrays.items()}
+        connection.execute(insert(orbit).values(member_id=member_id, start_mjd=mjd[0], end_mjd=mjd[-1], **values))
+
+
+def start_orbit(connection: Connection, span: Span) -> StartOrbit | None:
+    """The positions within the span, of the orbit that covers most of it."""
+    own = orbit.c
+    covered = func.least(own.end_mjd, span.end_mjd) - func.greatest(own.start_mjd, span.start_mjd)
+    best = select(own.orbit_id).where(own.satellite_id == span.satellite_id, covered > 0)
+    best = best.order_by(covered.desc(), own.is_prediction, own.orbit_id.desc()).limit(1).scalar_subquery()
+    arrays = select(*map(func.array_send, (own.mjd, own.second_of_day, own.x_m, own.y_m, own.z_m)))
+    for row in binary_rows(connection, arrays.where(own.orbit_id == best)):
+        values = np.column_stack([array_of(sent) for sent in row])
+        mjd = values[:, 0] + values[:, 1] / DAY_S
+        values = values[(span.start_mjd <= mjd) & (mjd <= span.end_mjd)]
+        if len(values) >= _LEAST_POSITIONS:
+            return StartOrbit(values[:, 0], values[:, 1], values[:, 2:])
+    return None

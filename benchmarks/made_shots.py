@@ -1,0 +1,52 @@
+"""Large files of made-up full-rate data, with the disorder of real ones in epochs, ranges and weather."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from slrarc.archive.formats import crd_writer, seasat
+from slrarc.archive.formats.fixed_fields import as_lines, encode
+from slrarc.archive.formats.passes import TICKS_PER_M, TICKS_PER_S, Pass, PassKind, blank_ranges
+from slrarc.archive.formats.seasat_layout import read_layout
+
+FIRST_MJD, STATIONS = 45_700, (7090, 7105, 7109, 7110, 7210, 7834, 7838, 7839, 7840, 7941)
+
+
+def made_passes(n_shots: int, shots_per_pass: int) -> Iterator[Pass]:
+    """Two passes a day from each station, of 40 minutes each."""
+    random = np.random.default_rng(0)
+    for count in range(n_shots // shots_per_pass):
+        ranges, (day, slot) = blank_ranges(shots_per_pass, PassKind.FULL_RATE), divmod(count, 2 * len(STATIONS))
+        seconds = np.sort(random.choice(2_400_000_000, shots_per_pass, replace=False)) / 1e6
+        range_m = np.hypot(6.2e6, 4100 * (seconds - 1200)) + random.normal(0, 0.03, shots_per_pass)
+        ranges["mjd"] = FIRST_MJD + day
+        ranges["epoch_ticks"] = np.rint((10_000 + 3000 * slot + seconds) * 1e7).astype(np.int64) * (
+            TICKS_PER_S // 10**7
+        )
+        ranges["flight_ticks"], ranges["epoch_event"], ranges["filter_flag"] = np.rint(range_m * TICKS_PER_M), 2, 2
+        ranges["wavelength_nm"], ranges["temperature_k"], ranges["humidity_pct"] = 532, 285, 50
+        ranges["pressure_hpa"] = 980 + (seconds > 1000)
+        yield Pass(7603901, "lageos1", STATIONS[slot % len(STATIONS)], "", PassKind.FULL_RATE, ranges, precision_m=0.03)
+
+
+def write_tape(path: Path, passes: Iterator[Pass]) -> Path:
+    with path.open("wb") as file:
+        file.writelines(as_lines(seasat.records(one, read_layout())) for one in passes)
+    return path
+
+
+def write_crd(path: Path, passes: Iterator[Pass]) -> Path:
+    """Quicker than the product's writer, which takes each shot by itself."""
+    template = np.frombuffer(b"10 00000.000000000000 0.000000000000 w1 2 2 0 0 na na", np.uint8)
+    columns = {"second": (4, 8), "fraction": (10, 21), "flight": (25, 36)}
+    with path.open("wb") as file:
+        for one in passes:
+            second, fraction = np.divmod(one.ranges["epoch_ticks"] // 10, 10**12)
+            values = {"second": second, "fraction": fraction, "flight": one.ranges["flight_ticks"] // 10}
+            records = encode(len(second), len(template), columns, values, fill="0")
+            records = np.where(template == ord("0"), records, template)
+            weather = "".join(f"20 {own} {980 + 0.1 * k:.1f} 285 50 0\n" for k, own in enumerate(second[[0, -1]]))
+            file.write((next(crd_writer.write(one)) + weather).encode() + as_lines(records) + b"H8\n")
+        file.write(b"H9\n")
+    return path

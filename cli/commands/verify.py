@@ -1,0 +1,26 @@
+"""slrarc verify"""
+
+from typing import Annotated
+
+import typer
+
+from .. import terminal
+from ..options import archive_of
+
+
+def verify(
+    context: typer.Context,
+    quick: Annotated[bool, typer.Option("--quick", help="Do not decode the files again.")] = False,
+) -> None:
+    """Check the hash of every file and pass, and that the tables agree with the files and each other.
+
+    Example: slrarc verify --quick
+    """
+    from ...archive.jobs import verify as job
+
+    with archive_of(context) as archive, terminal.progress() as progress:
+        result = job.verify(archive, quick=quick, progress=progress)
+    for problem in result.problems:
+        terminal.error(problem)
+    print(f"{result.n_files:,} files and {result.n_passes:,} passes checked: {len(result.problems) or 'no'} problems.")
+    raise typer.Exit(1 if result.problems else 0)
