@@ -11,7 +11,7 @@ import numpy as np
 
 from slrarc.archive.formats.containers import members
 from slrarc.archive.formats.decoding import Decoding
-from slrarc.archive.formats.passes import TICKS_PER_S, Pass
+from slrarc.archive.formats.passes import observations_of
 from slrarc.archive.formats.recognise import Role, passes_in, recognise
 from slrarc.archive.formats.text import FormatError, Text
 from slrarc.archive.jobs.model_set import model_set
@@ -49,28 +49,12 @@ def current_models() -> Models:
     return model_set([(Source(path.name, path.name), read(path)) for path in sorted(MODELS.iterdir())])
 
 
-def observations_of(passes: list[Pass]) -> Observations:
-    ranges, sizes = np.concatenate([one.ranges for one in passes]), [len(one.ranges) for one in passes]
-    return Observations(
-        np.repeat(np.arange(len(passes)), sizes),
-        np.repeat([one.station for one in passes], sizes),
-        ranges["mjd"],
-        ranges["epoch_ticks"] / TICKS_PER_S,
-        ranges["flight_ticks"] / TICKS_PER_S,
-        *(ranges[name] for name in ("epoch_event", "wavelength_nm", "pressure_hpa", "temperature_k", "humidity_pct")),
-        np.repeat([one.troposphere_applied for one in passes], sizes),
-        np.repeat([one.centre_of_mass_applied for one in passes], sizes),
-        ranges["troposphere_m"].astype(float),
-        ranges["centre_of_mass_m"].astype(float),
-    )
-
-
 def weeks(folder: Path, name: str) -> Iterator[tuple[Sphere, float, float, Observations]]:
     """The arguments of `Models.for_arc` for each week of one satellite."""
     passes = [one for path in sorted(folder.glob(f"{name}_*")) for one in read(path)]
     for sunday in sorted({sunday_before(one.mjd[0]) for one in passes}):
         own = [one for one in passes if sunday_before(one.mjd[0]) == sunday]
-        yield SPHERES[own[0].satellite_id], sunday, sunday + 7, observations_of(own)
+        yield SPHERES[own[0].satellite_id], sunday, sunday + 7, observations_of(list(enumerate(own)))
 
 
 def minus_c04(rows: Floats) -> Floats:

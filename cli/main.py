@@ -11,7 +11,7 @@ import typer
 
 from ..engine.errors import SlrarcError
 from . import terminal
-from .commands import backup, demo, export, fetch, fit, ingest, passes, run, solve, sql, verify
+from .commands import backup, demo, export, fetch, fit, ingest, normal_points, passes, run, solve, sql, verify
 
 app = typer.Typer(
     help="An archive and analysis tool for satellite laser ranging. To see it work: slrarc demo",
@@ -21,7 +21,7 @@ app = typer.Typer(
 )
 for panel, commands in {
     "Start here": (demo.demo, run.run),
-    "Step by step": (fetch.fetch, ingest.ingest, fit.fit, solve.solve),
+    "Step by step": (fetch.fetch, ingest.ingest, normal_points.normal_points, fit.fit, solve.solve),
     "Look at the archive": (passes.passes, sql.sql, export.export),
     "Keep the archive": (verify.verify, backup.backup, backup.restore),
 }.items():

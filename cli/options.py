@@ -71,6 +71,9 @@ Layout = Annotated[
     Path | None,
     typer.Option("--layout", metavar="FILE", help="A layout of SEASAT records in place of the packaged one."),
 ]
+Workers = Annotated[
+    int | None, typer.Option("--workers", min=1, max=512, help="Processes; by default up to all cores.")
+]
 TableFormat = Annotated[Format, typer.Option("--format", case_sensitive=False, help="How tables are printed.")]
 Paths = Annotated[list[Path], typer.Argument(metavar="PATH...", readable=False, help="Files or folders.")]
 Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder for the results.")]

@@ -13,6 +13,8 @@ _FILES = ("eop.csv", "eop.png", "stations.csv")
 def tell(result: RunResult) -> bool:
     """The messages of all steps. True if nothing was refused or failed."""
     is_whole = summaries.tell_ingest(result.files)
+    if result.formed:
+        summaries.tell_forming(result.formed)
     if result.fit:
         is_whole &= summaries.tell_fit(result.fit)
     solutions = [own for own in (result.orientation, result.stations) if own]

@@ -16,6 +16,7 @@ from .tables import Table
 if TYPE_CHECKING:
     from ..archive.jobs.fit import FitResult
     from ..archive.jobs.ingest import IngestedFile
+    from ..archive.jobs.normal_points import FormOutcome
     from ..archive.jobs.solve import SolveResult
 
 _LONGEST_NOTE = 400
@@ -66,6 +67,34 @@ def tell_fit(result: "FitResult") -> bool:
             terminal.error(f"{arc.satellite} from {iso_date(arc.start_mjd)} was not fitted: {arc.reason}")
     terminal.say(f"Arcs: {counted(arc.status for arc in result.arcs)}.")
     return not any(arc.reason for arc in result.arcs)
+
+
+def tell_forming(outcomes: Sequence["FormOutcome"]) -> None:
+    if thin := [own.shot_pass for own in outcomes if not own.shot_pass.n_points]:
+        terminal.warn(
+            f"{len(thin):,} passes give no normal points; pass {thin[0].pass_id}: {'; '.join(thin[0].remarks or ())}"
+        )
+    if doubtful := [own.shot_pass.pass_id for own in outcomes if own.needs_review]:
+        terminal.warn(
+            f"{len(doubtful):,} passes need a look; see the view formings, and: "
+            f"slrarc normal-points --pass {doubtful[0]} --protocol --plot pass.png"
+        )
+    n_points = sum(own.shot_pass.n_points or 0 for own in outcomes)
+    terminal.say(f"Full-rate passes: {counted(own.status for own in outcomes)}; {n_points:,} normal points.")
+
+
+def forming_table(outcomes: Sequence["FormOutcome"]) -> Table:
+    figures = ("n_shots", "n_used", "n_points", "shot_sigma_m", "point_sigma_m")
+    rows = []
+    for outcome in outcomes:
+        own = outcome.shot_pass
+        about = own.pass_id, own.satellite, own.station, iso_date(own.start_mjd), outcome.status
+        rows.append((*about, *(getattr(own, name) for name in figures), "; ".join(own.remarks or ())))
+    return Table(
+        ("pass_id", "satellite", "station", "start_utc", "status", *figures, "remarks"),
+        rows,
+        dict.fromkeys(figures[3:], 4),
+    )
 
 
 def solution_line(result: "SolveResult") -> str:

@@ -44,9 +44,9 @@ def set_up() -> None:
 
 
 @contextmanager
-def progress() -> Iterator[Callable[[str, int, int], None]]:
+def progress(is_shown: bool = True) -> Iterator[Callable[[str, int, int], None]]:
     """Bars on a terminal; elsewhere a line as each task begins."""
-    if not sys.stderr.isatty():
+    if not (is_shown and sys.stderr.isatty()):
         yield lambda task, done, total: say(f"{task} ({total:,})") if done == 0 < total else None
         return
     from rich import progress as bars

@@ -11,6 +11,21 @@ class StandardsName(StrEnum):
     IERS_2010 = "iers2010"
 
 
+class Method(StrEnum):
+    """Of forming normal points."""
+
+    ILRS = "ilrs"
+    POTSDAM = "potsdam"
+
+
+class Preference(StrEnum):
+    """Which form of a pass a fit takes, where there are several."""
+
+    STATION = "station"
+    FORMED = "formed"
+    FULL_RATE = "full_rate"
+
+
 class Estimate(StrEnum):
     """What a solution gives."""
 

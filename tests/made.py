@@ -1,6 +1,7 @@
 """Data that the tests make themselves."""
 
 import io
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -9,7 +10,7 @@ from real_data import decode_file
 from slrarc.archive.formats import crd_writer, packaged
 from slrarc.archive.formats.decoding import Decoding
 from slrarc.archive.formats.iers_series import DailyValues
-from slrarc.archive.formats.passes import Pass
+from slrarc.archive.formats.passes import Pass, PassKind, as_kind
 from slrarc.archive.jobs.model_set import model_set
 from slrarc.archive.jobs.simulated_passes import normal_point_passes
 from slrarc.engine.adjustment.arc_fit import fit_arc, set_up
@@ -72,6 +73,19 @@ def passes(sphere=LAGEOS1, week=0, truth=apriori):
     return list(normal_point_passes(sphere, simulated(sphere, week, truth)[1], {}))
 
 
+@cache
+def shot_passes():
+    """A week of LAGEOS-1 with a shot every five seconds or so."""
+    schedules, span = dict.fromkeys(PADS[:6], Schedule(1.0, 0.03, 400, 5.0)), (SUNDAY, SUNDAY + 7)
+    shots, _ = simulate_arc(
+        LAGEOS1, first_state(LAGEOS1, 1.0, 2.0), span, apriori(), IERS_2010, schedules, np.random.default_rng(5)
+    )
+    kind = PassKind.FULL_RATE
+    return [
+        replace(one, kind=kind, ranges=as_kind(one.ranges, kind)) for one in normal_point_passes(LAGEOS1, shots, {})
+    ]
+
+
 def write_crd(path, own):
     path.write_text("".join(part for one in own for part in crd_writer.write(one)))
     return path
@@ -89,8 +103,8 @@ def seasat(second=36000, station=7090, day=100, range_um=6_000_000_000_000, even
     """One record, laid out by hand."""
     more = {"year": 84, "troposphere": 5, "delay_mm": 2400, "light": 1, "offset": 1, "satellite": 7603901} | more
     return (
-        "
-        f"f"{more['satellite']}{kind}{event}{scale}{station:5}{more['year']}{day:3}{int(second):5}{round(second % 1 * 1e6):6}"
+        f"{more['satellite']}{kind}{event}{scale}{station:5}{more['year']}{day:3}"
+        f"{int(second):5}{round(second % 1 * 1e6):6}"
         f" {more['troposphere']} {range_um:19}   980285 50     30  "
         f"{more['delay_mm']:5}{more['light']}{more['offset']}   240  "
     )

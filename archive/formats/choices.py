@@ -8,6 +8,11 @@ class PassKind(StrEnum):
     FULL_RATE = "full_rate"
 
 
+class Origin(StrEnum):
+    STATION = "station"
+    FORMED = "formed"
+
+
 class TimeScale(StrEnum):
     UTC = "utc"
     TAI = "tai"

@@ -41,7 +41,7 @@ def write(one: Pass, version: int = 2) -> Iterator[str]:
     ]
     if (
         math.isfinite(one.precision_m)
-        and one.kind is PassKind.FULL_RATE
+        and (one.kind is PassKind.FULL_RATE or one.formed_from)
         and not any(own[0] == "50" for own in described)
     ):
         missing = "na" if version == 2 else "-1"
@@ -78,10 +78,9 @@ def _headers(one: Pass, version: int) -> list[str]:
 
 
 def _described(one: Pass, version: int) -> Iterator[list[str]]:
-    if not one.headers or one.headers[0].lower().split()[:2] != ["h1", "crd"]:
-        return
-    source = 2 if one.headers[0].split()[2].lstrip("+0") == "2" else 1
-    for record in one.headers:
+    is_crd = bool(one.headers) and one.headers[0].lower().split()[:2] == ["h1", "crd"]
+    source = 2 if is_crd and one.headers[0].split()[2].lstrip("+0") == "2" else 1
+    for record in one.headers if is_crd else one.headers[-1:] * bool(one.formed_from):
         kind, *fields = record.encode("ascii", "replace").decode().split()
         if kind == "00":
             yield [kind, " ".join(fields)[:77]]

@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from ...engine.constants import DAY_S, SPEED_OF_LIGHT
 from ...engine.earth.timescales import tai_minus_utc_s
+from ...engine.ranging.observations import Observations
 from .choices import PassKind, TimeScale
 from .findings import Finding
 
@@ -22,6 +24,7 @@ TICKS_PER_M = 2 * TICKS_PER_S / SPEED_OF_LIGHT
 """Of flight there and back, for a metre of range."""
 
 MAX_PASS_RANGES = 20_000_000
+NOISE_FLAG = 1
 
 _COMMON = [
     ("mjd", "<i4"),
@@ -66,6 +69,8 @@ class Pass:
     """Of one range, as the file states it."""
     time_scale: TimeScale = TimeScale.UTC
     """As the file states it; a pass is stored in UTC."""
+    formed_from: int | None = None
+    """The id of the full-rate pass, for normal points that were formed here."""
     line: int | None = None
     findings: tuple[Finding, ...] = ()
 
@@ -84,8 +89,30 @@ class Pass:
         """The same for the same measurements, whatever file they come in."""
         flags = (self.two_way, self.troposphere_applied, self.centre_of_mass_applied)
         digest = hashlib.sha256(f"{self.satellite_id} {self.station} {self.kind} {self.release} {flags}".encode())
+        digest.update(f" formed from {self.formed_from}".encode() if self.formed_from else b"")
         digest.update(np.ascontiguousarray(self.ranges).view(np.uint8).data)
         return digest.digest()
+
+
+def observations_of(passes: Sequence[tuple[int, Pass]]) -> Observations:
+    """For the engine, from passes with their ids. One-way ranges get a one-way event."""
+
+    def each(name: str) -> NDArray[Any]:
+        return np.concatenate([one.ranges[name] for _, one in passes])
+
+    def repeated(values: list[Any]) -> NDArray[Any]:
+        return np.repeat(values, [len(one.ranges) for _, one in passes])
+
+    station, two_way, *applied = (
+        repeated([getattr(one, name) for _, one in passes])
+        for name in ("station", "two_way", "troposphere_applied", "centre_of_mass_applied")
+    )
+    times_s = each("epoch_ticks") / TICKS_PER_S, each("flight_ticks") / TICKS_PER_S
+    columns = [np.where(two_way, each("epoch_event"), 3), *map(each, ("wavelength_nm", *WEATHER)), *applied]
+    columns += [each(name).astype(float) for name in ("troposphere_m", "centre_of_mass_m")]
+    return Observations(
+        repeated([pass_id for pass_id, _ in passes]), station, each("mjd").astype(int), *times_s, *columns
+    )
 
 
 def in_time_order(ranges: Records) -> Records:

@@ -13,7 +13,7 @@ from .findings import Finding
 from .fixed_fields import Columns, Fields
 from .fixed_records import Batch
 from .pass_splitter import Cluster, Splitter
-from .passes import WEATHER, Pass, Records, carry_past_midnight, taken
+from .passes import NOISE_FLAG, WEATHER, Pass, Records, carry_past_midnight, taken
 from .text import FormatError
 
 Decoded = tuple[Mapping[str, Integers], Records, Floats]
@@ -84,7 +84,11 @@ def two_way_returns(one: Pass, unit_ticks: int) -> Records:
     """The ranges that a format without noise flags can hold, with epochs rounded to its unit."""
     if not one.two_way or (one.ranges["epoch_event"] > EpochEvent.TRANSMIT).any():
         raise FormatError("the format has no one-way ranges")
-    ranges = taken(one.ranges, one.ranges["filter_flag"] != 1) if one.kind is PassKind.FULL_RATE else one.ranges.copy()
+    ranges = (
+        taken(one.ranges, one.ranges["filter_flag"] != NOISE_FLAG)
+        if one.kind is PassKind.FULL_RATE
+        else one.ranges.copy()
+    )
     if not len(ranges):
         raise FormatError("all its shots are flagged as noise")
     return rounded_epochs(ranges, unit_ticks)

@@ -10,9 +10,9 @@ from pathlib import Path
 from ...engine.earth.dates import iso_date, utc_of
 from ...engine.errors import SlrarcError
 from ..formats import crd_writer, cstg, merit2, seasat, tape_image
-from ..formats.choices import Encoding, Export, Framing, PassKind
+from ..formats.choices import Encoding, Export, Framing, Origin, PassKind
 from ..formats.fixed_fields import as_lines
-from ..formats.passes import Pass
+from ..formats.passes import NOISE_FLAG, Pass
 from ..formats.seasat_layout import Layout, read_layout
 from ..formats.settings_file import text_of
 from ..formats.text import EBCDIC, FormatError
@@ -43,23 +43,25 @@ def export_passes(
     satellites: Iterable[str | int] = (),
     stations: Iterable[int] = (),
     kind: PassKind | None = None,
+    origin: Origin | None = None,
     layout: str | Path | None = None,
     encoding: Encoding = Encoding.ASCII,
     framing: Framing = Framing.LINES,
 ) -> Exported:
     """Write the passes that count, in the order of time. The last three options are for SEASAT tapes.
 
+    Without an `origin`, formed normal points are written only where the station gave none.
     A tape cannot say which kind it holds, so it gets one: by default the normal points, if there are any.
     """
     tape_layout, result = read_layout(None if layout is None else text_of(layout), str(layout)), Exported()
     encode = _encoder(Export(format_), tape_layout, framing)
     with archive.snapshot() as connection:
         selection = Selection(start_mjd, end_mjd, satellite_ids(connection, satellites), tuple(stations))
-        ids = pass_reader.pass_ids(connection, selection, kind)
+        ids = pass_reader.pass_ids(connection, selection, kind, origin)
         if (
             format_ == Export.SEASAT
             and kind is None
-            and (own := pass_reader.pass_ids(connection, selection, PassKind.NORMAL_POINT))
+            and (own := pass_reader.pass_ids(connection, selection, PassKind.NORMAL_POINT, origin))
         ):
             result.notes["full-rate passes are left out: they need a tape of their own, with --kind"] = len(ids) - len(
                 own
@@ -114,7 +116,7 @@ def _encoded(
         result.n_passes += 1
         if one.kind is PassKind.FULL_RATE and format_ not in (Export.CRD, Export.CRD_1):
             note = "shots that are flagged as noise are left out, since the format has no such flag"
-            result.notes[note] += int((one.ranges["filter_flag"] == 1).sum())
+            result.notes[note] += int((one.ranges["filter_flag"] == NOISE_FLAG).sum())
 
 
 def export_original(archive: Archive, file: str | int, out: str | Path | None) -> None:

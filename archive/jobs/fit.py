@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ...engine import kernel_cache
-from ...engine.choices import ARC_DAYS, StandardsName
+from ...engine.choices import ARC_DAYS, Preference, StandardsName
 from ...engine.earth.dates import iso_date, sunday_before
 from ...engine.errors import SlrarcError
 from ...engine.models import Note, Source
@@ -54,12 +54,14 @@ def fit(
     satellites: Iterable[str | int] = (),
     arc_days: float = 7.0,
     standards: str = StandardsName.IERS_2010,
+    prefer: Preference = Preference.STATION,
     workers: int | None = None,
     progress: Progress = quiet,
 ) -> FitResult:
     """Fit the arcs whose inputs have changed, and store their passes' matrices. One that fails stops no other.
 
     Arcs count from `start_mjd`, or else from the Sunday before the first pass. They replace those that they overlap.
+    Each pass counts once: in the form that is preferred, or else as the station's or as formed normal points.
     """
     if not ARC_DAYS[0] <= arc_days <= ARC_DAYS[1]:
         raise SlrarcError(f"an arc has {ARC_DAYS[0]:g} to {ARC_DAYS[1]:g} days, not {arc_days:g}")
@@ -67,10 +69,10 @@ def fit(
         raise SlrarcError(f"the standards are {' or '.join(StandardsName)}, not {standards!r}")
     with archive.snapshot() as connection:
         selection = Selection(start_mjd, end_mjd, satellite_ids(connection, satellites))
-        passes, notes = _of_spheres(candidates(connection, selection))
+        passes, notes = _of_spheres(candidates(connection, selection, Preference(prefer).value))
         model_files = tuple(model_members(connection))
         stored = {own.span: own for own in arc_reader.stored_arcs(connection, selection)}
-        shared = str(standards), software(), max((own.member_id for own in model_files), default=0)
+        shared = str(standards), str(prefer), software(), max((own.member_id for own in model_files), default=0)
         wanted = {span: Basis(*shared, ids) for span, ids in _spans(passes, selection, arc_days).items()}
         tasks = [
             FitTask(archive, span, basis, model_files, arc_reader.start_for(connection, span))
@@ -105,7 +107,9 @@ def _of_spheres(passes: Sequence[Candidate]) -> tuple[list[Candidate], list[Note
     known = f"orbits are fitted for {', '.join(sphere.name for sphere in SPHERES.values())}"
     listed = ", ".join(f"{count} of {name}" for name, count in sorted(others.items()))
     if not passes:
-        raise SlrarcError("there are no normal points to fit: ingest some, or choose another period or satellite")
+        raise SlrarcError(
+            "there are no normal points to fit: ingest or form some, or choose another period or satellite"
+        )
     if others.total() == len(passes):
         raise SlrarcError(f"{known}, and the passes at hand are {listed}")
     notes = [Note(f"{known}; other passes are left out: {listed}")] if others else []

@@ -52,11 +52,11 @@ def announce_compilation() -> None:
 
 def fit_one(task: FitTask) -> FitOutcome:
     archive, span, basis = task.archive, task.span, task.basis
-    with archive.snapshot() as connection:
-        models = load_models(connection, task.model_files)
-        observations, ticks = arc_inputs.observations(connection, basis.pass_ids)
-        start = task.start or orbits.start_orbit(connection, span)
     try:
+        with archive.snapshot() as connection:
+            models = load_models(connection, task.model_files)
+            observations, ticks = arc_inputs.observations(connection, basis.pass_ids)
+            start = task.start or orbits.start_orbit(connection, span)
         inputs = models.for_arc(SPHERES[span.satellite_id], span.start_mjd, span.end_mjd, observations)
         digest = inputs.digest(f"{basis.standards} {basis.software.partition(',')[0]}")
         with archive.transaction() as connection:

@@ -11,6 +11,7 @@ from ..store.connection import Archive
 from ..store.originals import period_of_files
 from .fit import FitResult, fit
 from .ingest import FileStatus, IngestedFile, ingest
+from .normal_points import FormOutcome, form_normal_points
 from .progress import Progress, quiet
 from .solve import SolveResult, solve
 
@@ -20,6 +21,7 @@ ORIENTATION_SOLUTION, STATION_SOLUTION = "run", "run-stations"
 @dataclass
 class RunResult:
     files: list[IngestedFile]
+    formed: list[FormOutcome] = field(default_factory=list)
     fit: FitResult | None = None
     orientation: SolveResult | None = None
     """With the stations held."""
@@ -29,7 +31,7 @@ class RunResult:
 
 
 def run(archive: Archive, paths: Iterable[str | Path], *, progress: Progress = quiet) -> RunResult:
-    """Ingest, fit and solve the weeks that the files' passes fall in; all weeks, if the files are models only."""
+    """Ingest, form, fit and solve the weeks that the files' passes fall in; all weeks, if the files are models only."""
     result = RunResult(ingest(archive, paths, progress=progress))
     with archive.snapshot() as connection:
         period = period_of_files(connection, [own.file_id for own in result.files if own.file_id is not None])
@@ -37,6 +39,9 @@ def run(archive: Archive, paths: Iterable[str | Path], *, progress: Progress = q
         result.failures.append("no observations were read, so nothing was fitted")
         return result
     start_mjd, end_mjd = (sunday_before(period[0]), sunday_before(period[1]) + 7) if period else (None, None)
+    result.formed = form_normal_points(
+        archive, start_mjd=start_mjd, end_mjd=end_mjd, only_lacking=True, progress=progress
+    )
     try:
         result.fit = fit(archive, start_mjd=start_mjd, end_mjd=end_mjd, progress=progress)
     except SlrarcError as error:

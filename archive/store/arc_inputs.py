@@ -1,15 +1,21 @@
 """The passes that are at hand for fits."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from sqlalchemy import Connection, text
 
 from ...engine.arrays import Integers
+from ...engine.errors import FitError
 from ...engine.ranging.observations import Observations
-from ..formats.passes import TICKS_PER_S
+from ..formats.passes import NOISE_FLAG, PassKind, observations_of, taken
+from . import pass_reader
 from .selection import Selection
+
+MAX_RANGES = 500_000
+"""In one arc; each takes about 4 kB while it is fitted."""
 
 
 class Candidate(NamedTuple):
@@ -19,26 +25,25 @@ class Candidate(NamedTuple):
     start_mjd: float
 
 
-def candidates(connection: Connection, selection: Selection) -> list[Candidate]:
+def candidates(connection: Connection, selection: Selection, preference: str) -> list[Candidate]:
     """In the order of their ids."""
     statement = f"""
         SELECT pass_id, satellite_id, name, store.mjd_of(start_utc)
-        FROM store.pass_to_fit JOIN store.satellite USING (satellite_id) WHERE {selection.CONDITION} ORDER BY pass_id
+        FROM store.pass_to_fit JOIN store.satellite USING (satellite_id)
+        WHERE preference = :preference AND {selection.CONDITION} ORDER BY pass_id
     """
-    return [Candidate(*row) for row in connection.execute(text(statement), selection.values())]
+    return [
+        Candidate(*row) for row in connection.execute(text(statement), selection.values() | {"preference": preference})
+    ]
 
 
 def observations(connection: Connection, pass_ids: Sequence[int]) -> tuple[Observations, Integers]:
-    """The ranges in the order of the passes' ids, and their exact epochs. One-way ranges get a one-way event."""
-    statement = """
-        SELECT pass_id, station, mjd, epoch_ticks, flight_ticks, CASE WHEN two_way THEN epoch_event ELSE 3 END,
-            wavelength_nm, pressure_hpa, temperature_k, humidity_pct, troposphere_applied, centre_of_mass_applied,
-            troposphere_m, centre_of_mass_m
-        FROM store.pass JOIN store.normal_point USING (pass_id) WHERE pass_id = ANY(:ids) ORDER BY pass_id, seq
-    """
-    columns = list(zip(*connection.execute(text(statement), {"ids": list(pass_ids)}), strict=True))
-    pass_id, station, mjd, epoch_ticks, flight_ticks, event = (np.array(own, np.int64) for own in columns[:6])
-    numbers = [np.array(own, float) for own in columns[6:10]]
-    flags = [np.array(own, bool) for own in columns[10:12]] + [np.array(own, float) for own in columns[12:]]
-    times_s = epoch_ticks / TICKS_PER_S, flight_ticks / TICKS_PER_S
-    return Observations(pass_id, station, mjd, *times_s, event, *numbers, *flags), epoch_ticks  # pyright: ignore
+    """The ranges in the order of the passes' ids, without flagged noise, and their exact epochs."""
+    found, count = [], 0
+    for pass_id, one in pass_reader.passes(connection, pass_ids):
+        if one.kind is PassKind.FULL_RATE:
+            one = replace(one, ranges=taken(one.ranges, one.ranges["filter_flag"] != NOISE_FLAG))
+        found.append((pass_id, one))
+        if (count := count + len(one.ranges)) > MAX_RANGES:
+            raise FitError(f"it has more than {MAX_RANGES:,} ranges: form normal points, or take shorter arcs")
+    return observations_of(found), np.concatenate([one.ranges["epoch_ticks"] for _, one in found])

@@ -49,7 +49,7 @@ def stored_arcs(connection: Connection, selection: Selection) -> list[StoredArc]
             row.arc_id,
             row.name,
             Span(row.satellite_id, row.start_mjd, row.end_mjd),
-            Basis(row.standards, row.software, row.last_model_id, row.pass_ids),
+            Basis(row.standards, row.preference, row.software, row.last_model_id, row.pass_ids),
             row.digest,
             row.n_points,
             row.n_used,

@@ -15,6 +15,9 @@ from .bulk import array_bytes, copy_rows
 from .connection import Lock, lock
 from .tables.fits import arc, arc_failure, arc_note, arc_orientation, arc_parameter, arc_source, pass_matrix, residual
 
+_LONGEST_DESIGN = 200
+"""The rows of a longer pass would take far more room than its matrix."""
+
 
 @dataclass(frozen=True)
 class Span:
@@ -28,6 +31,7 @@ class Basis:
     """What an arc is fitted from. While this is unchanged, so are the arc's inputs."""
 
     standards: str
+    preference: str
     software: str
     last_model_id: int
     pass_ids: list[int]
@@ -113,4 +117,6 @@ def _residual_rows(inputs: ArcInputs, fit: ArcFit, ticks: Integers) -> Iterator[
     seq = np.arange(len(pass_id)) - np.searchsorted(pass_id, pass_id)
     columns = (pass_id, seq, inputs.observations.day_mjd, ticks, fit.residual_m, fit.elevation_deg)
     flags = fit.edit.used, fit.edit.in_matrix
-    return zip(*(values.tolist() for values in (*columns, *flags)), map(array_bytes, fit.design), strict=True)
+    is_short = np.searchsorted(pass_id, pass_id, "right") - np.searchsorted(pass_id, pass_id) <= _LONGEST_DESIGN
+    design = (array_bytes(row) if is_kept else None for row, is_kept in zip(fit.design, is_short.tolist(), strict=True))
+    return zip(*(values.tolist() for values in (*columns, *flags)), design, strict=True)

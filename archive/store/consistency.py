@@ -16,7 +16,7 @@ _RULES = {
     "arc {} has a matrix that does not agree with its parameters or its residuals": """
         SELECT DISTINCT arc_id FROM store.arc JOIN store.pass_matrix AS matrix USING (arc_id), LATERAL (
             SELECT count(*) AS n, coalesce(sum(residual_m ^ 2), 0) AS squares,
-                coalesce(sum(design[1] * residual_m), 0) AS first_right, coalesce(sum(design[1] ^ 2), 0) AS first_normal
+                sum(design[1] * residual_m) AS first_right, sum(design[1] ^ 2) AS first_normal
             FROM store.residual WHERE (arc_id, pass_id) = (matrix.arc_id, matrix.pass_id) AND in_matrix
         ) AS own
         WHERE n <> n_ranges OR abs(squares - square_sum) > 1e-9 * squares

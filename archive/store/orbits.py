@@ -1,6 +1,7 @@
 """Ingested orbits."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from sqlalchemy import Connection, delete, func, insert, select
@@ -33,12 +34,19 @@ def start_orbit(connection: Connection, span: Span) -> StartOrbit | None:
     own = orbit.c
     covered = func.least(own.end_mjd, span.end_mjd) - func.greatest(own.start_mjd, span.start_mjd)
     best = select(own.orbit_id).where(own.satellite_id == span.satellite_id, covered > 0)
-    best = best.order_by(covered.desc(), own.is_prediction, own.orbit_id.desc()).limit(1).scalar_subquery()
-    arrays = select(*map(func.array_send, (own.mjd, own.second_of_day, own.x_m, own.y_m, own.z_m)))
-    for row in binary_rows(connection, arrays.where(own.orbit_id == best)):
-        values = np.column_stack([array_of(sent) for sent in row])
-        mjd = values[:, 0] + values[:, 1] / DAY_S
-        values = values[(span.start_mjd <= mjd) & (mjd <= span.end_mjd)]
-        if len(values) >= _LEAST_POSITIONS:
-            return StartOrbit(values[:, 0], values[:, 1], values[:, 2:])
+    best = best.order_by(covered.desc(), own.is_prediction, own.orbit_id.desc()).limit(1)
+    for found in map(partial(orbit_of, connection), connection.scalars(best).all()):
+        mjd = found.mjd + found.second_of_day / DAY_S
+        inside = (span.start_mjd <= mjd) & (mjd <= span.end_mjd)
+        if inside.sum() >= _LEAST_POSITIONS:
+            return StartOrbit(found.mjd[inside], found.second_of_day[inside], found.position_itrs_m[inside])
     return None
+
+
+def orbit_of(connection: Connection, orbit_id: int) -> Orbit:
+    own = orbit.c
+    arrays = map(func.array_send, (own.mjd, own.second_of_day, own.x_m, own.y_m, own.z_m))
+    chosen = select(own.satellite_id, own.agency, own.is_prediction, *arrays).where(own.orbit_id == orbit_id)
+    ((satellite_id, agency, is_prediction, *sent),) = binary_rows(connection, chosen)
+    mjd, second_of_day, *axes = map(array_of, sent)
+    return Orbit(satellite_id, "", agency, is_prediction, mjd, second_of_day, np.column_stack(axes))

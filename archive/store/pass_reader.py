@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from sqlalchemy import Connection, any_, func, select, text
 
+from ..formats.choices import Origin
 from ..formats.passes import NORMAL_POINT, SHOT, Pass, PassKind, Records, blank_ranges
 from .bulk import array_of, binary_rows
 from .selection import Selection
@@ -16,11 +17,20 @@ from .tables.holdings import header_record, normal_point, pass_, satellite, shot
 _BATCH = 1000
 
 
-def pass_ids(connection: Connection, selection: Selection, kind: PassKind | None = None) -> list[int]:
-    """Of those that count, in the order of time."""
-    chosen = select(pass_.c.pass_id).where(pass_.c.counts, text(selection.CONDITION).bindparams(**selection.values()))
-    chosen = chosen.where(pass_.c.kind == kind.value) if kind else chosen
-    return list(connection.scalars(chosen.order_by(pass_.c.start_utc, pass_.c.pass_id)))
+def pass_ids(
+    connection: Connection, selection: Selection, kind: PassKind | None = None, origin: Origin | None = None
+) -> list[int]:
+    """Of those that count, in the order of time. Without an `origin`, formed points only where the station gave
+    none."""
+    statement = f"""
+        SELECT pass_id FROM store.pass WHERE counts AND {selection.CONDITION} AND kind = coalesce(:kind, kind)
+            AND coalesce(origin = :origin, origin = 'station' OR NOT EXISTS (
+                SELECT FROM store.rival WHERE rival.pass_id = pass.pass_id AND rival.source = 'station'
+            ))
+        ORDER BY start_utc, pass_id
+    """
+    values = selection.values() | {"kind": kind and kind.value, "origin": origin and origin.value}
+    return list(connection.scalars(text(statement), values))
 
 
 def passes(connection: Connection, ids: Sequence[int]) -> Iterator[tuple[int, Pass]]:
@@ -34,7 +44,15 @@ def passes(connection: Connection, ids: Sequence[int]) -> Iterator[tuple[int, Pa
         for row in (rows[pass_id] for pass_id in batch):
             kind = PassKind(row.kind)
             ranges = _points(points[row.pass_id]) if kind is PassKind.NORMAL_POINT else _shots(connection, row)
-            same = ("release", "two_way", "troposphere_applied", "centre_of_mass_applied", "system", "occupancy")
+            same = (
+                "release",
+                "two_way",
+                "troposphere_applied",
+                "centre_of_mass_applied",
+                "system",
+                "occupancy",
+                "formed_from",
+            )
             yield (
                 row.pass_id,
                 Pass(

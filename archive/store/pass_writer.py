@@ -27,6 +27,14 @@ _DELIVER = text("""
 def add_passes(
     connection: Connection, member_id: int, fidelity: int, passes: Sequence[Pass]
 ) -> tuple[list[int], list[int]]:
+    """As `add_new_passes`, for those of a file."""
+    ids, new_ids = add_new_passes(connection, fidelity, passes)
+    lines = {pass_id: one.line for pass_id, one in zip(ids, passes, strict=True)}
+    connection.execute(_DELIVER, {"member_id": member_id, "ids": list(lines), "lines": list(lines.values())})
+    return ids, new_ids
+
+
+def add_new_passes(connection: Connection, fidelity: int, passes: Sequence[Pass]) -> tuple[list[int], list[int]]:
     """Store those that the archive lacks. Returns the id of each pass, and those of the new ones.
 
     The caller holds `Lock.PASSES`, and settles which passes count before it commits.
@@ -45,8 +53,6 @@ def add_passes(
         added = connection.execute(insert(pass_).returning(pass_.c.digest, pass_.c.pass_id), rows)
         ids |= {row.digest: row.pass_id for row in added}
         _add_contents(connection, {ids[digest]: one for digest, one in new.items()})
-    lines = {ids[digest]: one.line for digest, one in zip(digests, passes, strict=True)}
-    connection.execute(_DELIVER, {"member_id": member_id, "ids": list(lines), "lines": list(lines.values())})
     return [ids[digest] for digest in digests], [ids[digest] for digest in new]
 
 
@@ -76,6 +82,7 @@ def _row(digest: bytes, one: Pass) -> dict[str, Any]:
         "satellite_id": one.satellite_id,
         "station": one.station,
         "kind": one.kind.value,
+        "formed_from": one.formed_from,
         "release": one.release,
         "start_utc": _moment(one.ranges[0]),
         "end_utc": _moment(one.ranges[-1]),

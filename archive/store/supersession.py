@@ -12,12 +12,15 @@ _BEST_RIVAL = """
             = (old.station, old.satellite_id, old.kind, old.origin)
         AND other.start_utc BETWEEN old.start_utc - interval '2 days' AND old.end_utc + interval '1 ms'
         AND other.end_utc >= old.start_utc - interval '1 ms' AND other.wavelengths_nm && old.wavelengths_nm
-        AND NOT other.withdrawn AND NOT old.withdrawn
+        AND NOT other.withdrawn AND NOT old.withdrawn AND old.origin = 'station'
         AND (other.release, other.n_points, other.fidelity, other.pass_id)
             > (old.release, old.n_points, old.fidelity, old.pass_id)
     ORDER BY other.release DESC, other.n_points DESC, other.fidelity DESC, other.pass_id DESC LIMIT 1
 """
 _IS_UNDELIVERED = "NOT EXISTS (SELECT FROM store.delivery WHERE delivery.pass_id = old.pass_id AND is_current)"
+_IS_UNFORMED = """NOT EXISTS (
+    SELECT FROM store.forming JOIN store.pass AS shots USING (pass_id) WHERE formed_id = old.pass_id AND shots.counts
+)"""
 
 _WITHDRAW = text(f"""
     UPDATE store.pass AS old SET withdrawn = NOT withdrawn
@@ -34,6 +37,7 @@ _SUPERSEDE = text(f"""
     ) AS affected
     JOIN store.pass AS old USING (pass_id) LEFT JOIN LATERAL ({_BEST_RIVAL}) AS best ON true
     WHERE own.pass_id = old.pass_id AND own.superseded_by IS DISTINCT FROM best.pass_id
+    RETURNING own.pass_id
 """)
 
 
@@ -46,20 +50,29 @@ def forget_deliveries(connection: Connection, file_id: int) -> None:
     connection.execute(text(statement), {"file_id": file_id})
 
 
-def settle(connection: Connection, file_id: int, new_ids: Sequence[int]) -> int:
-    """After a file has been decoded. Returns how many passes were withdrawn, or came back."""
+def settle(connection: Connection, file_id: int, new_ids: Sequence[int]) -> None:
+    """After a file has been decoded."""
     turned = list(connection.scalars(_WITHDRAW, {"file_id": file_id}))
     if turned or new_ids:
-        connection.execute(_SUPERSEDE, {"changed": [*turned, *new_ids]})
-    return len(turned)
+        superseded = connection.scalars(_SUPERSEDE, {"changed": [*turned, *new_ids]})
+        settle_formed(connection, [*turned, *superseded])
+
+
+def settle_formed(connection: Connection, shot_pass_ids: Sequence[int]) -> None:
+    """Formed points count while their shots do, and until those are formed anew."""
+    statement = f"""
+        UPDATE store.pass AS old SET withdrawn = NOT withdrawn
+        WHERE formed_from = ANY(CAST(:ids AS bigint[])) AND withdrawn <> ({_IS_UNFORMED})
+    """
+    connection.execute(text(statement), {"ids": list(shot_pass_ids)})
 
 
 def misjudged(connection: Connection) -> list[int]:
     """The passes that count when they should not, or the other way round."""
     statement = f"""
         SELECT pass_id FROM store.pass AS old
-        WHERE superseded_by IS DISTINCT FROM ({_BEST_RIVAL}) OR (origin = 'station'
-            AND withdrawn <> ({_IS_UNDELIVERED}))
+        WHERE superseded_by IS DISTINCT FROM ({_BEST_RIVAL})
+            OR withdrawn <> CASE origin WHEN 'station' THEN {_IS_UNDELIVERED} ELSE {_IS_UNFORMED} END
         ORDER BY 1
     """
     return list(connection.scalars(text(statement)))

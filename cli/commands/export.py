@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ...archive.formats.choices import Encoding, Export, Framing
+from ...archive.formats.choices import Encoding, Export, Framing, Origin
 from .. import terminal
 from ..options import From, Kind, Layout, Satellites, Stations, To, archive_of, check_period
 
@@ -24,6 +24,9 @@ def export(
     satellites: Satellites = None,
     stations: Stations = None,
     kind: Kind = None,
+    origin: Annotated[
+        Origin | None, typer.Option(case_sensitive=False, help="By default formed points where the station gave none.")
+    ] = None,
     layout: Layout = None,
     encoding: Annotated[Encoding | None, typer.Option(case_sensitive=False, help="Of SEASAT tapes.")] = None,
     framing: Annotated[Framing | None, typer.Option(case_sensitive=False, help="Of SEASAT tapes.")] = None,
@@ -40,7 +43,7 @@ def export(
     for name, is_given, applies in (
         ("FILE", file is not None, is_original),
         ("--from, --to or --satellite", start_mjd or end_mjd or satellites, not is_original),
-        ("--station or --kind", stations or kind, not (is_original or is_orbit)),
+        ("--station, --kind or --origin", stations or kind or origin, not (is_original or is_orbit)),
         ("--layout, --encoding or --framing", layout or encoding or framing, what is Export.SEASAT),
         ("--step", step, is_orbit),
     ):
@@ -78,6 +81,7 @@ def export(
             satellites=satellites or (),
             stations=stations or (),
             kind=kind,
+            origin=origin,
             layout=layout,
             encoding=encoding or Encoding.ASCII,
             framing=framing or (Framing.TAP if out and ".tap" in out.suffixes else Framing.LINES),

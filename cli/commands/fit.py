@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from ...engine.choices import ARC_DAYS, StandardsName
+from ...engine.choices import ARC_DAYS, Preference, StandardsName
 from .. import terminal
-from ..options import From, Satellites, TableFormat, To, archive_of, check_period
+from ..options import From, Satellites, TableFormat, To, Workers, archive_of, check_period, listed
 from ..tables import Format
 
 
@@ -19,7 +19,13 @@ def fit(
     standards: Annotated[
         StandardsName, typer.Option(case_sensitive=False, help="The set of models and constants.")
     ] = StandardsName.IERS_2010,
-    workers: Annotated[int | None, typer.Option(min=1, max=512, help="Processes; by default up to all cores.")] = None,
+    prefer: Annotated[
+        str,
+        typer.Option(
+            metavar="|".join(Preference), help="Whose normal points are taken where a pass has both; or its shots."
+        ),
+    ] = Preference.STATION,
+    workers: Workers = None,
     format_: TableFormat = Format.TABLE,
 ) -> None:
     """Fit orbits, and store one normal matrix for each pass.
@@ -32,6 +38,7 @@ def fit(
     from .. import summaries
 
     check_period(start_mjd, end_mjd)
+    preference, *_ = listed([prefer.replace("-", "_")], Preference, "--prefer")
     with archive_of(context) as archive, terminal.progress() as progress:
         result = job.fit(
             archive,
@@ -40,6 +47,7 @@ def fit(
             satellites=satellites or (),
             arc_days=arc_days,
             standards=standards,
+            prefer=preference,
             workers=workers,
             progress=progress,
         )

@@ -116,6 +116,13 @@ def upgrade() -> None:
             "standards", sa.Text(), autoincrement=False, nullable=False, comment="The set of models and constants."
         ),
         sa.Column(
+            "preference",
+            sa.Text(),
+            autoincrement=False,
+            nullable=False,
+            comment="Which form of a pass it takes first: station, formed or full_rate.",
+        ),
+        sa.Column(
             "digest",
             sa.LargeBinary(),
             autoincrement=False,
@@ -361,13 +368,26 @@ def upgrade() -> None:
         sa.Column("satellite_id", sa.Integer(), autoincrement=False, nullable=False, comment="The target."),
         sa.Column("station", sa.Integer(), autoincrement=False, nullable=False, comment="Pad number."),
         sa.Column("kind", sa.Text(), autoincrement=False, nullable=False, comment="normal_point or full_rate."),
+        sa.Column("formed_from", sa.BigInteger(), nullable=True, comment="Its full-rate pass, if it was formed here."),
         sa.Column(
             "origin",
             sa.Text(),
-            server_default="station",
+            sa.Computed(
+                "CASE WHEN formed_from IS NULL THEN 'station' ELSE 'formed' END",
+            ),
             autoincrement=False,
             nullable=False,
-            comment="station, or formed here from full-rate data.",
+            comment="station or formed.",
+        ),
+        sa.Column(
+            "source",
+            sa.Text(),
+            sa.Computed(
+                "CASE WHEN kind = 'full_rate' THEN kind WHEN formed_from IS NULL THEN 'station' ELSE 'formed' END",
+            ),
+            autoincrement=False,
+            nullable=False,
+            comment="full_rate, or the origin of normal points.",
         ),
         sa.Column(
             "release",
@@ -447,7 +467,7 @@ def upgrade() -> None:
             server_default="false",
             autoincrement=False,
             nullable=False,
-            comment="Whether no file gives it any more, as they are now decoded.",
+            comment="Whether no file or forming gives it any more.",
         ),
         sa.Column("superseded_by", sa.BigInteger(), nullable=True, comment="The pass that counts instead."),
         sa.Column(
@@ -461,8 +481,8 @@ def upgrade() -> None:
             comment="Whether it is in use.",
         ),
         sa.CheckConstraint("kind IN ('normal_point', 'full_rate')", name=op.f("pass_kind")),
-        sa.CheckConstraint("origin IN ('station', 'formed')", name=op.f("pass_origin")),
         sa.CheckConstraint("n_points > 0 AND start_utc <= end_utc", name=op.f("pass_extent")),
+        sa.ForeignKeyConstraint(["formed_from"], ["store.pass.pass_id"], name=op.f("pass_formed_from_link")),
         sa.ForeignKeyConstraint(
             ["satellite_id"], ["store.satellite.satellite_id"], name=op.f("pass_satellite_id_link")
         ),
@@ -473,6 +493,7 @@ def upgrade() -> None:
         schema="store",
         comment="The ranges of one station to one satellite, from rising to setting. It is known by its content.",
     )
+    op.create_index(op.f("pass_by_formed_from"), "pass", ["formed_from"], unique=False, schema="store")
     op.create_index(
         op.f("pass_by_satellite_id_start_utc"), "pass", ["satellite_id", "start_utc"], unique=False, schema="store"
     )
@@ -720,6 +741,37 @@ def upgrade() -> None:
     op.create_index(op.f("finding_by_file_id"), "finding", ["file_id"], unique=False, schema="store")
     op.create_index(op.f("finding_by_pass_id"), "finding", ["pass_id"], unique=False, schema="store")
     op.create_table(
+        "formed_point",
+        sa.Column(
+            "pass_id", sa.BigInteger(), autoincrement=False, nullable=False, comment="The pass that this belongs to."
+        ),
+        sa.Column(
+            "seq",
+            sa.Integer(),
+            autoincrement=False,
+            nullable=False,
+            comment="Place in the pass of normal points, from 0.",
+        ),
+        sa.Column(
+            "shot", sa.Integer(), autoincrement=False, nullable=False, comment="The shot whose epoch it has, from 1."
+        ),
+        sa.Column(
+            "first_shot",
+            sa.Integer(),
+            autoincrement=False,
+            nullable=False,
+            comment="The first in its bin that was used.",
+        ),
+        sa.Column("last_shot", sa.Integer(), autoincrement=False, nullable=False, comment="The last."),
+        sa.Column("sigma_m", sa.Double(), autoincrement=False, nullable=False, comment="Its standard deviation."),
+        sa.ForeignKeyConstraint(
+            ["pass_id"], ["store.pass.pass_id"], name=op.f("formed_point_pass_id_link"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("pass_id", "seq", name=op.f("formed_point_key")),
+        schema="store",
+        comment="Where a formed normal point comes from.",
+    )
+    op.create_table(
         "header_record",
         sa.Column(
             "pass_id", sa.BigInteger(), autoincrement=False, nullable=False, comment="The pass that this belongs to."
@@ -954,6 +1006,51 @@ def upgrade() -> None:
         postgresql_partition_by="RANGE (mjd)",
     )
     op.create_table(
+        "shot_edit",
+        sa.Column(
+            "edit_id",
+            sa.BigInteger(),
+            sa.Identity(always=False),
+            nullable=False,
+            comment="Key; later rows have higher ones.",
+        ),
+        sa.Column(
+            "pass_id", sa.BigInteger(), autoincrement=False, nullable=False, comment="The pass that this belongs to."
+        ),
+        sa.Column("first_shot", sa.Integer(), autoincrement=False, nullable=False, comment="From 1."),
+        sa.Column("last_shot", sa.Integer(), autoincrement=False, nullable=False, comment="Inclusive."),
+        sa.Column(
+            "keep",
+            sa.Boolean(),
+            nullable=True,
+            comment="True to keep, false to reject, null to leave it to the method again.",
+        ),
+        sa.Column("reason", sa.Text(), autoincrement=False, nullable=False, comment="As given."),
+        sa.Column(
+            "editor",
+            sa.Text(),
+            server_default=sa.text("CURRENT_USER"),
+            autoincrement=False,
+            nullable=False,
+            comment="The database's user.",
+        ),
+        sa.Column(
+            "edited_at",
+            sa.DateTime(),
+            server_default=sa.text("timezone('UTC'::text, now())"),
+            autoincrement=False,
+            nullable=False,
+            comment="When, UTC.",
+        ),
+        sa.ForeignKeyConstraint(
+            ["pass_id"], ["store.pass.pass_id"], name=op.f("shot_edit_pass_id_link"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("edit_id", name=op.f("shot_edit_key")),
+        schema="store",
+        comment="A person's decision about shots. A later one overrides an earlier.",
+    )
+    op.create_index(op.f("shot_edit_by_pass_id"), "shot_edit", ["pass_id"], unique=False, schema="store")
+    op.create_table(
         "solution_arc",
         sa.Column(
             "solution_id",
@@ -978,6 +1075,62 @@ def upgrade() -> None:
         comment="An arc that a solution took matrices from.",
     )
     op.create_index(op.f("solution_arc_by_arc_id"), "solution_arc", ["arc_id"], unique=False, schema="store")
+    op.create_table(
+        "forming",
+        sa.Column("pass_id", sa.BigInteger(), autoincrement=False, nullable=False, comment="The full-rate pass."),
+        sa.Column("formed_id", sa.BigInteger(), nullable=True, comment="The pass of normal points; null if it failed."),
+        sa.Column(
+            "options",
+            postgresql.JSONB(astext_type=sa.Text()),
+            autoincrement=False,
+            nullable=False,
+            comment="The method and its settings.",
+        ),
+        sa.Column(
+            "basis",
+            sa.Text(),
+            autoincrement=False,
+            nullable=False,
+            comment="The release, the last edit and the orbit that it was made with.",
+        ),
+        sa.Column(
+            "orbit_id", sa.BigInteger(), nullable=True, comment="That gave the trend; null if the ranges alone did."
+        ),
+        sa.Column(
+            "remarks",
+            sa.ARRAY(sa.Text()),
+            autoincrement=False,
+            nullable=False,
+            comment="Why it failed, or why a person should look at it.",
+        ),
+        sa.Column(
+            "is_used",
+            sa.LargeBinary(),
+            autoincrement=False,
+            nullable=False,
+            comment="One bit for each shot: whether it is in a normal point.",
+        ),
+        sa.Column("n_used", sa.Integer(), autoincrement=False, nullable=False, comment="The number of those."),
+        sa.Column("shot_sigma_m", sa.Double(), nullable=True, comment="Of one shot."),
+        sa.Column("point_sigma_m", sa.Double(), nullable=True, comment="Of one normal point."),
+        sa.Column(
+            "formed_at",
+            sa.DateTime(),
+            server_default=sa.text("timezone('UTC'::text, now())"),
+            autoincrement=False,
+            nullable=False,
+            comment="When, UTC.",
+        ),
+        sa.ForeignKeyConstraint(["formed_id"], ["store.pass.pass_id"], name=op.f("forming_formed_id_link")),
+        sa.ForeignKeyConstraint(
+            ["orbit_id"], ["store.orbit.orbit_id"], name=op.f("forming_orbit_id_link"), ondelete="SET NULL"
+        ),
+        sa.ForeignKeyConstraint(["pass_id"], ["store.pass.pass_id"], name=op.f("forming_pass_id_link")),
+        sa.PrimaryKeyConstraint("pass_id", name=op.f("forming_key")),
+        sa.UniqueConstraint("formed_id", name=op.f("forming_formed_id_unique")),
+        schema="store",
+        comment="The latest attempt to form normal points from a full-rate pass.",
+    )
     op.create_table(
         "residual",
         sa.Column("arc_id", sa.BigInteger(), autoincrement=False, nullable=False, comment="The arc."),
@@ -1012,9 +1165,8 @@ def upgrade() -> None:
         sa.Column(
             "design",
             sa.ARRAY(sa.Double()),
-            autoincrement=False,
-            nullable=False,
-            comment="The range's derivatives by the parameters of that matrix.",
+            nullable=True,
+            comment="The range's derivatives by the parameters of that matrix; null in a long pass of shots.",
         ),
         sa.ForeignKeyConstraint(
             ["arc_id", "pass_id"],

@@ -25,6 +25,7 @@ arc = table(
     column("start_mjd", Double, "Inclusive, UTC."),
     column("end_mjd", Double, "Exclusive, UTC."),
     column("standards", Text, "The set of models and constants."),
+    column("preference", Text, "Which form of a pass it takes first: station, formed or full_rate."),
     column("digest", LargeBinary, "Hash of all the values that the fit depends on."),
     column("software", Text, "The releases of slrarc and of its packaged models with which the digest last held."),
     column("last_model_id", BigInteger, "The latest model file with which the digest last held; 0 for none."),
@@ -129,6 +130,8 @@ residual = table(
     column("elevation_deg", Double, "Geometric."),
     column("used", Boolean, "Whether the fit used it."),
     column("in_matrix", Boolean, "Whether it is in its pass's matrix."),
-    column("design", DOUBLES, "The range's derivatives by the parameters of that matrix."),
+    optional(
+        "design", DOUBLES, "The range's derivatives by the parameters of that matrix; null in a long pass of shots."
+    ),
     ForeignKeyConstraint(["arc_id", "pass_id"], [pass_matrix.c.arc_id, pass_matrix.c.pass_id], ondelete="CASCADE"),
 )

@@ -45,7 +45,7 @@ def test_a_backup_restores_into_a_new_archive_only(fitted, rows, put, tmp_path):
     solve(fitted, "kept")
     backup(fitted, tmp_path / "dump")
     with open_archive(tmp_path / "new") as new:
-        put("cut", (tmp_path / "dump").read_bytes()[:-200_000])
+        put("cut", (tmp_path / "dump").read_bytes()[:600_000])
         with pytest.raises(ArchiveError, match="was not restored"):
             restore(new, tmp_path / "in" / "cut")
         restore(new, tmp_path / "dump")

@@ -1,0 +1,1 @@
+"""Normal points from full-rate shots (report, section 3.3), in NumPy alone."""
