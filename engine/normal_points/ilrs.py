@@ -44,7 +44,7 @@ def form(shots: Shots, orbit: Trend | None = None, clip: float = 3.0, least: int
         if len(shots) <= _ROUGH_SHOTS
         else np.zeros(0)
     )
-    doubts = review.doubts(shots, clipper.passed, leverage, clipper.has_noise)
+    doubts = review.doubts(shots, clipper.passed, accepted, leverage, clipper.has_noise)
     return Formed(
         bins_of(shots, clipper.residuals_m, accepted), clipper.residuals_m, accepted, clipper.trend, tests, doubts
     )

@@ -42,7 +42,7 @@ def form(shots: Shots, middles_s: Floats, least: int = 1) -> Formed:
         raise ThinPassError(f"no bin has {least} good shots")
     leverage = cubics.leverage(accepted) if len(shots) <= _SAMPLE_SHOTS else np.zeros(0)
     bins = bins_of(shots, cubics.residuals_m, accepted, middles_s)
-    doubts = review.doubts(shots, passed, leverage, has_noise=False)
+    doubts = review.doubts(shots, passed, passed, leverage, has_noise=False)
     return Formed(
         bins, cubics.residuals_m, accepted, lambda seconds: circular(seconds) + cubics(seconds), tests, doubts
     )

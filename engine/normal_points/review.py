@@ -7,17 +7,20 @@ from .shots import Shots
 
 _FEW_SHOTS = 20
 _UNCHECKED_LEVERAGE = 0.9
+_UNUSED_SHARE = 0.05
 _LONELY = 10.0
 """A shot is lonely if its neighbours are this many times further off than is usual in the pass."""
 
 
-def doubts(shots: Shots, passed: Flags, leverage: Floats, has_noise: bool) -> list[str]:
-    """`passed` are the shots that passed the tests; `leverage` is of those in normal points."""
+def doubts(shots: Shots, passed: Flags, accepted: Flags, leverage: Floats, has_noise: bool) -> list[str]:
+    """`passed` are the shots that passed the tests; `accepted` those in normal points, and `leverage` theirs."""
     found = []
     if (count := int(passed.sum())) < _FEW_SHOTS:
         found.append(f"only {count} shots carry the trend")
     if unchecked := int((leverage > _UNCHECKED_LEVERAGE).sum()):
         found.append(f"shots that stand so alone that no other checks them: {unchecked}")
+    if (unused := count - int(accepted.sum())) > _UNUSED_SHARE * count:
+        found.append(f"good shots in bins too thin for a point: {unused}")
     if not has_noise:
         if lost := int((2 * shots.counts(passed) < shots.sizes).sum()):
             found.append(f"bins that have lost most of their shots: {lost}")

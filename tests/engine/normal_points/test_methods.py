@@ -106,11 +106,13 @@ def test_tighter_clipping_rejects_more_and_a_thin_bin_gives_no_point():
 
 
 def test_an_orbit_lowers_the_degree_of_the_trend():
-    own = made_pass(0, 0.1)
-    times = np.linspace(own.shots.seconds[0], own.shots.seconds[-1], 200)
-    formed = ilrs.form(own.shots, through(times, own.truth_m(times + 1e-4) + 2))
-    assert formed.trend.degree <= 5 < ilrs.form(own.shots).trend.degree
-    assert rms(errors_in_sigmas(own, formed)) < 1.5
+    errors = []
+    for own in (made_pass(seed, 0.1) for seed in range(12)):
+        times = np.linspace(own.shots.seconds[0], own.shots.seconds[-1], 200)
+        formed = ilrs.form(own.shots, through(times, own.truth_m(times + 1e-4) + 2))
+        assert formed.trend.degree < ilrs.form(own.shots).trend.degree
+        errors.append(errors_in_sigmas(own, formed))
+    assert rms(np.concatenate(errors)) < 1.25
 
 
 @pytest.mark.parametrize("method", METHODS)
