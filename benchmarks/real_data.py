@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from functools import cache
+from itertools import groupby
 from pathlib import Path
 from typing import IO, Any
 
@@ -12,8 +13,8 @@ import numpy as np
 from slrarc.archive.formats.containers import members
 from slrarc.archive.formats.decoding import Decoding
 from slrarc.archive.formats.passes import observations_of
-from slrarc.archive.formats.recognise import Role, passes_in, recognise
-from slrarc.archive.formats.text import FormatError, Text
+from slrarc.archive.formats.recognise import Role, opened, passes_in
+from slrarc.archive.formats.text import FormatError
 from slrarc.archive.jobs.model_set import model_set
 from slrarc.engine.arrays import Floats
 from slrarc.engine.earth.dates import sunday_before
@@ -32,7 +33,7 @@ def decode_file(file: IO[bytes], decoding: Decoding) -> Any:
     for _, stream in members(file):
         if isinstance(stream, FormatError):
             raise stream
-        format_ = recognise(text := Text(stream), decoding)
+        format_, text = opened(stream, decoding)
         if format_.role is not Role.OBSERVATIONS:
             return format_.read(text, decoding)
         found += passes_in(text, format_, decoding)
@@ -49,12 +50,12 @@ def current_models() -> Models:
     return model_set([(Source(path.name, path.name), read(path)) for path in sorted(MODELS.iterdir())])
 
 
-def weeks(folder: Path, name: str) -> Iterator[tuple[Sphere, float, float, Observations]]:
-    """The arguments of `Models.for_arc` for each week of one satellite."""
+def weeks(folder: Path, name: str, days: float = 7.0) -> Iterator[tuple[Sphere, float, float, Observations]]:
+    """The arguments of `Models.for_arc` for each arc of one satellite."""
     passes = [one for path in sorted(folder.glob(f"{name}_*")) for one in read(path)]
-    for sunday in sorted({sunday_before(one.mjd[0]) for one in passes}):
-        own = [one for one in passes if sunday_before(one.mjd[0]) == sunday]
-        yield SPHERES[own[0].satellite_id], sunday, sunday + 7, observations_of(list(enumerate(own)))
+    sunday = sunday_before(passes[0].mjd[0])
+    for number, own in groupby(sorted(passes, key=lambda one: one.mjd[0]), lambda one: (one.mjd[0] - sunday) // days):
+        yield SPHERES[name], sunday + number * days, sunday + (number + 1) * days, observations_of(list(enumerate(own)))
 
 
 def minus_c04(rows: Floats) -> Floats:

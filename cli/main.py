@@ -11,7 +11,28 @@ import typer
 
 from ..engine.errors import SlrarcError
 from . import terminal
-from .commands import backup, demo, export, fetch, fit, ingest, normal_points, passes, run, solve, sql, verify
+from .commands import (
+    backup,
+    compare,
+    db,
+    demo,
+    export,
+    fetch,
+    fit,
+    helmert,
+    ingest,
+    normal_points,
+    passes,
+    qc,
+    report,
+    run,
+    simulate,
+    solutions,
+    solve,
+    sql,
+    status,
+    verify,
+)
 
 app = typer.Typer(
     help="An archive and analysis tool for satellite laser ranging. To see it work: slrarc demo",
@@ -20,13 +41,17 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for panel, commands in {
-    "Start here": (demo.demo, run.run),
-    "Step by step": (fetch.fetch, ingest.ingest, normal_points.normal_points, fit.fit, solve.solve),
+    "Start here": (demo.demo, run.run, status.status),
+    "Step by step": (fetch.fetch, ingest.ingest, normal_points.normal_points, fit.fit, solve.solve, simulate.simulate),
+    "Look at the results": (report.report, qc.qc, helmert.helmert),
     "Look at the archive": (passes.passes, sql.sql, export.export),
     "Keep the archive": (verify.verify, backup.backup, backup.restore),
 }.items():
     for command in commands:
         app.command(rich_help_panel=panel)(command)
+app.add_typer(solutions.app, name="solutions", rich_help_panel="Look at the results")
+app.add_typer(compare.app, name="compare", rich_help_panel="Look at the results")
+app.add_typer(db.app, name="db", rich_help_panel="Look at the archive")
 
 
 def _show_version(wanted: bool) -> None:

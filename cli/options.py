@@ -1,7 +1,8 @@
 """The options that several commands share."""
 
 import math
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, nullcontext
 from datetime import UTC, datetime
 from enum import StrEnum
 from pathlib import Path
@@ -10,14 +11,17 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 import typer
 
 from ..archive.formats.choices import PassKind
+from ..engine.choices import StandardsName
 from ..engine.earth.dates import mjd_of
 from ..engine.errors import SlrarcError
+from .choices import Part
 from .tables import Format
 
 if TYPE_CHECKING:
     from ..archive.store.connection import Archive
 
 Choice = TypeVar("Choice", bound=StrEnum)
+Value = TypeVar("Value")
 
 
 def _mjd(word: str) -> float:
@@ -43,6 +47,26 @@ def _kind(word: str) -> PassKind:
     return PassKind(name)
 
 
+def _standards(word: str) -> str:
+    if word.lower() not in tuple(StandardsName) and not Path(word).suffix and not Path(word).exists():
+        raise typer.BadParameter(f"{word!r} is neither {' nor '.join(StandardsName)}, nor a file")
+    return word
+
+
+def pairs(words: list[str] | None, option: str, convert: Callable[[str], Value]) -> dict[str, Value]:
+    """From an option that may be repeated, and has a name, an equals sign and a value."""
+    found = {}
+    for word in (own for given in words or () for own in (given.split(",") if given.count("=") > 1 else [given])):
+        name, sign, value = word.partition("=")
+        try:
+            if not sign:
+                raise ValueError
+            found[name.strip()] = convert(value.strip())
+        except ValueError:
+            raise typer.BadParameter(f"{word!r} is not a name, = and a value", param_hint=option) from None
+    return found
+
+
 def listed(words: list[str], choices: type[Choice], option: str) -> list[Choice]:
     """From an option that may be repeated, and hold several choices between commas."""
     names = [name.strip().lower() for word in words for name in word.split(",")]
@@ -61,7 +85,26 @@ Satellites = Annotated[
     list[str] | None, typer.Option("--satellite", metavar="NAME", help="ILRS name or number. May be repeated.")
 ]
 Stations = Annotated[
-    list[int] | None, typer.Option("--station", metavar="PAD", min=0, max=99_999, help="Pad number. May be repeated.")
+    list[str] | None, typer.Option("--station", metavar="PAD|NAME", help="Pad number or name. May be repeated.")
+]
+Sets = Annotated[
+    list[str], typer.Argument(metavar="SET...", help="Each a solution, a SINEX file, a table, tab3, tab4 or apriori.")
+]
+StandardsOption = Annotated[
+    str | None,
+    typer.Option(
+        "--standards",
+        parser=_standards,
+        metavar="iers2010|merit|FILE",
+        help="Models and constants; a TOML file changes any.",
+    ),
+]
+PartOption = Annotated[
+    Part | None,
+    typer.Option("--table", case_sensitive=False, help="Print just this; report is the layout of the report's Tab. 9."),
+]
+Scheduler = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="A Dask cluster whose workers reach the archive.")
 ]
 Kind = Annotated[
     PassKind | None,
@@ -97,3 +140,10 @@ def archive_of(context: typer.Context) -> "AbstractContextManager[Archive]":
     from ..archive.store.connection import open_archive
 
     return open_archive(context.obj)
+
+
+def archive_for(context: typer.Context, words: Iterable[str]) -> "AbstractContextManager[Archive | None]":
+    """None if the words name only files and built-in sets."""
+    from ..archive.jobs.compared import needs_archive
+
+    return archive_of(context) if any(map(needs_archive, words)) else nullcontext()

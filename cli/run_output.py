@@ -4,10 +4,10 @@ import statistics
 from pathlib import Path
 
 from ..archive.jobs.run import RunResult
-from ..engine.earth.orientation_series import Orientation
-from . import summaries, terminal
+from ..archive.store.connection import Archive
+from . import solution_tables, summaries, terminal
 
-_FILES = ("eop.csv", "eop.png", "stations.csv")
+_FILES = ("report.html", "eop.csv", "eop.png", "stations.csv")
 
 
 def tell(result: RunResult) -> bool:
@@ -18,7 +18,7 @@ def tell(result: RunResult) -> bool:
     if result.fit:
         is_whole &= summaries.tell_fit(result.fit)
     solutions = [own for own in (result.orientation, result.stations) if own]
-    summaries.tell_notes([note for own in solutions for note in own.notes], "solution_notes")
+    terminal.tell_notes([note for own in solutions for note in own.notes], "solution_notes")
     for failure in result.failures:
         terminal.error(failure)
     return is_whole and not result.failures
@@ -36,7 +36,7 @@ def summary(result: RunResult) -> list[tuple[str, str]]:
         days = result.orientation.orientation
         pole_mas = statistics.median((own.xp_sigma_mas + own.yp_sigma_mas) / 2 for own in days)
         lod_ms = statistics.median(own.lod_sigma_ms for own in days)
-        text = f"{len(days)} days; median errors {pole_mas:.2f} mas and {lod_ms:.3f} ms"
+        text = f"{len(days)} values; median errors {pole_mas:.2f} mas and {lod_ms:.3f} ms"
         lines.append(("pole and length of day", f"{text}; solution {result.orientation.name}"))
     if result.stations:
         own = result.stations.stations
@@ -47,18 +47,23 @@ def summary(result: RunResult) -> list[tuple[str, str]]:
     return lines
 
 
-def save(result: RunResult, folder: Path, title: str, truth: Orientation | None = None) -> list[Path]:
+def save(archive: Archive, result: RunResult, folder: Path, title: str, remark: str = "") -> list[Path]:
     """The files written. Those of an earlier run go, unless this one has no result at all."""
-    from .plots import save_orientation_plot
-
-    table, plot, stations = paths = [folder / name for name in _FILES]
-    if not (result.orientation or result.stations):
+    page, table, plot, stations = paths = [folder / name for name in _FILES]
+    names = [own.name for own in (result.orientation, result.stations) if own]
+    if not (names and result.fit):
         return []
+    from ..archive.jobs.report_data import report_data
+    from .report.page import write_report
+
     for path in paths:
         path.unlink(missing_ok=True)
     if result.orientation:
-        summaries.orientation_table(result.orientation.orientation).save(table)
-        save_orientation_plot(plot, title, result.orientation.orientation, truth)
+        solution_tables.orientation_table(result.orientation.orientation).save(table)
     if result.stations:
-        summaries.station_table(result.stations.stations).save(stations)
+        solution_tables.station_table(result.stations.stations).save(stations)
+    start_mjd, end_mjd = result.fit.arcs[0].start_mjd, max(arc.end_mjd for arc in result.fit.arcs)
+    pictures = write_report(report_data(archive, names, start_mjd=start_mjd, end_mjd=end_mjd), page, title, remark)
+    if "eop" in pictures:
+        plot.write_bytes(pictures["eop"])
     return [path for path in paths if path.exists()]

@@ -2,14 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import astuple, fields
 from typing import TYPE_CHECKING
 
 from ..archive.formats.findings import Severity
-from ..engine.adjustment.orientation_group import OrientationEstimate
-from ..engine.adjustment.station_group import StationEstimate
 from ..engine.earth.dates import iso_date
-from ..engine.models import Note, worded
 from . import terminal
 from .tables import Table
 
@@ -17,18 +13,10 @@ if TYPE_CHECKING:
     from ..archive.jobs.fit import FitResult
     from ..archive.jobs.ingest import IngestedFile
     from ..archive.jobs.normal_points import FormOutcome
-    from ..archive.jobs.solve import SolveResult
-
-_LONGEST_NOTE = 400
 
 
 def counted(statuses: Iterable[str]) -> str:
     return ", ".join(f"{count:,} {status}" for status, count in Counter(statuses).items())
-
-
-def tell_notes(notes: Iterable[Note], view: str) -> None:
-    for line in worded(notes):
-        terminal.warn(line if len(line) < _LONGEST_NOTE else f"{line[:_LONGEST_NOTE]}... (all in the view {view})")
 
 
 def tell_ingest(files: Sequence["IngestedFile"]) -> bool:
@@ -61,7 +49,7 @@ def tell_fit(result: "FitResult") -> bool:
     for role, source in result.sources:
         if source.key is None:
             terminal.say(f"Packaged default for {role}: {source.name}; {source.cost}.")
-    tell_notes(result.notes, "arc_notes")
+    terminal.tell_notes(result.notes, "arc_notes")
     for arc in result.arcs:
         if arc.reason:
             terminal.error(f"{arc.satellite} from {iso_date(arc.start_mjd)} was not fitted: {arc.reason}")
@@ -97,13 +85,6 @@ def forming_table(outcomes: Sequence["FormOutcome"]) -> Table:
     )
 
 
-def solution_line(result: "SolveResult") -> str:
-    return (
-        f"Solution {result.name}{' (replaced)' if result.replaced else ''}: {result.n_arcs:,} arcs, "
-        f"{result.n_passes:,} passes, {result.n_ranges:,} ranges, RMS {1e3 * result.rms_m:.1f} mm."
-    )
-
-
 def file_table(files: Sequence["IngestedFile"]) -> Table:
     rows = [(own.name, own.status, own.format, own.content, own.n_new_passes, len(own.faults)) for own in files]
     return Table(("file", "status", "format", "content", "new_passes", "faults"), rows)
@@ -115,17 +96,3 @@ def arc_table(result: "FitResult") -> Table:
         for own in result.arcs
     ]
     return Table(("satellite", "start_utc", "end_utc", "status", "n_points", "n_used", "rms_m"), rows, {"rms_m": 4})
-
-
-def orientation_table(estimates: Sequence[OrientationEstimate]) -> Table:
-    names = [own.name for own in fields(OrientationEstimate) if own.name != "days" and "apriori" not in own.name]
-    rows = [[iso_date(own.mjd), *(getattr(own, name) for name in names)] for own in estimates]
-    decimals = {name: 4 if name.endswith(("_ms", "mjd")) else 3 for name in names if not name.startswith("n_")}
-    return Table(["utc", *names], rows, decimals)
-
-
-def station_table(estimates: Sequence[StationEstimate]) -> Table:
-    names = [own.name for own in fields(StationEstimate)]
-    kept = [place for place, name in enumerate(names) if "apriori" not in name]
-    rows = [[astuple(own)[place] for place in kept] for own in estimates]
-    return Table([names[place] for place in kept], rows, {name: 4 for name in names if name.endswith("_m")})

@@ -51,6 +51,13 @@ class Table:
         )
 
 
+def table_of(records: Sequence[Any]) -> Table:
+    """From dataclasses of one kind, with four decimals."""
+    names = list(vars(records[0]))
+    floats = [name for name in names if any(isinstance(getattr(own, name), float) for own in records)]
+    return Table(names, [list(vars(own).values()) for own in records], dict.fromkeys(floats, 4))
+
+
 def _is_number(value: Any) -> bool:
     return isinstance(value, int | float | Decimal) and not isinstance(value, bool)
 

@@ -4,9 +4,12 @@ import io
 import logging
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
+from ..engine.notes import Note, worded
+
+_LONGEST_NOTE = 400
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e]")
 _PASSWORD = re.compile(r"(://[^:/\s]*:)\S*(@)|(password=)[^&\s]*")
 
@@ -26,6 +29,11 @@ def warn(text: str) -> None:
 
 def error(text: str) -> None:
     say(f"error: {text}")
+
+
+def tell_notes(notes: Iterable[Note], view: str) -> None:
+    for line in worded(notes):
+        warn(line if len(line) < _LONGEST_NOTE else f"{line[:_LONGEST_NOTE]}... (all in the view {view})")
 
 
 class _Handler(logging.Handler):

@@ -9,6 +9,7 @@ EOP_DAYS = (0.125, 366.0)
 
 class StandardsName(StrEnum):
     IERS_2010 = "iers2010"
+    MERIT = "merit"
 
 
 class Method(StrEnum):
@@ -31,3 +32,53 @@ class Estimate(StrEnum):
 
     EOP = "eop"
     STATIONS = "stations"
+    VELOCITIES = "velocities"
+    PLATES = "plates"
+    RANGE_BIAS = "range_bias"
+    TIME_BIAS = "time_bias"
+    GM = "gm"
+    K2 = "k2"
+    H2 = "h2"
+    L2 = "l2"
+    LOADING = "loading"
+    NUTATION = "nutation"
+    DEGREE_2 = "degree2"
+    GEOCENTRE = "geocentre"
+    ORBIT = "orbit"
+
+
+WITH_THE_ORBIT = (Estimate.EOP, Estimate.STATIONS, Estimate.GM, Estimate.K2, Estimate.H2, Estimate.L2, Estimate.LOADING)
+"""What a fit can estimate while it iterates."""
+
+
+class Arcs(StrEnum):
+    """Each satellite's arcs in a solution's period are numbered from one."""
+
+    ALL = "all"
+    ODD = "odd"
+    EVEN = "even"
+
+
+class Weights(StrEnum):
+    STATION = "station"
+    EQUAL = "equal"
+    VARIANCE = "variance"
+
+
+class EopModel(StrEnum):
+    LINEAR = "linear"
+    CONSTANT = "constant"
+    RATES = "rates"
+
+
+class PlateModel(StrEnum):
+    AM0_2 = "am0-2"
+    NUVEL_1A = "nuvel-1a"
+
+
+class Datum(StrEnum):
+    NNR = "nnr"
+    NNT = "nnt"
+    """No net translation, and no net rotation."""
+    FIXED = "fixed"
+    LOOSE = "loose"

@@ -1,5 +1,6 @@
 """How the engine's inner loops are compiled."""
 
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar, cast
@@ -10,6 +11,7 @@ from .kernel_cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _numba: Any = numba
+_SETTINGS_LOCK = threading.RLock()
 
 # Without Numba's runtime (_nrt) a kernel cannot allocate and counts no references. The fast-math flags
 # allow sums to be vectorised; they leave out the ones that assume away NaN and infinity.
@@ -24,11 +26,12 @@ _OPTIONS: dict[str, Any] = {
 @contextmanager
 def _own_cache() -> Iterator[None]:
     settings: Any = _numba.config
-    before, settings.CACHE_DIR = settings.CACHE_DIR, str(cache_folder())
-    try:
-        yield
-    finally:
-        settings.CACHE_DIR = before
+    with _SETTINGS_LOCK:
+        before, settings.CACHE_DIR = settings.CACHE_DIR, str(cache_folder())
+        try:
+            yield
+        finally:
+            settings.CACHE_DIR = before
 
 
 def kernel(function: Function) -> Function:

@@ -2,29 +2,30 @@
 
 import hashlib
 import math
+import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Generic, TypeVar
 
 import numpy as np
 
 from .arrays import Flags, Floats, groups
+from .earth.atmosphere import SpaceWeather
 from .earth.dates import iso_date
 from .earth.ephemeris import Ephemeris
 from .earth.gravity_models import GravityField, OceanTides
 from .earth.orientation_series import OrientationSeries
 from .errors import FitError
+from .notes import Note, notes_for, worded
 from .ranging.network import Gap, Network, Site
-from .ranging.observations import EpochEvent, Observations
+from .ranging.observations import Observations
+from .ranging.preparation import prepared
 from .ranging.station_models import StationModel
 from .satellites import Sphere
+from .standards import IERS_2010, MERIT, Standards
 
 Content = TypeVar("Content")
-
-_WEATHER_LIMITS = {"pressure_hpa": (400, 1150), "temperature_k": (200, 350), "humidity_pct": (0, 110)}
-_WEATHER_LIMITS |= {"wavelength_nm": (300, 2500)}
-_FLIGHT_LIMITS_S = (1e-4, 1.0)
 
 
 @dataclass(frozen=True)
@@ -43,22 +44,22 @@ class Source:
 @dataclass(frozen=True)
 class Offer(Generic[Content]):
     source: Source
-    load: Callable[[], Content]
-    """Called only when the model is needed, and each time that it is."""
+    load: Callable[[int], Content]
+    """Takes the highest degree that is needed, if the model has degrees. Called each time that the model is needed."""
+    title: str = ""
+    """What the model calls itself."""
 
-
-@dataclass(frozen=True, order=True)
-class Note:
-    """Something that stood in or was left out, as it is reported and recorded with a result."""
-
-    text: str
-    station: int | None = None
+    def is_called(self, name: str) -> bool:
+        """GEM-L2 is also gem_l2.gfc, but DE200 is not DE2000."""
+        pattern = r"[\W_]*".join(filter(str.isalnum, name)) + r"(?!\d)"
+        return bool(re.search(pattern, f"{self.title} {self.source.name}", re.IGNORECASE))
 
 
 @dataclass(frozen=True)
 class ArcInputs:
-    """All that the fit of an arc depends on, besides the standards."""
+    """All that the fit of an arc depends on."""
 
+    standards: Standards
     sphere: Sphere
     start_mjd: float
     end_mjd: float
@@ -71,6 +72,7 @@ class ArcInputs:
     fields: tuple[GravityField, ...]
     ocean_tides: OceanTides
     ephemeris: Ephemeris
+    space_weather: SpaceWeather | None
     sources: tuple[tuple[str, Source], ...]
     """With the role that each has."""
     notes: tuple[Note, ...]
@@ -79,10 +81,10 @@ class ArcInputs:
 
     def digest(self, method: str) -> bytes:
         """Changes when a value does that the arc uses, and not when a file is added that it does not."""
-        digest = hashlib.sha256(f"{method} {self.sphere} {self.whole_models}".encode())
+        digest = hashlib.sha256(f"{method} {self.standards.record(self.sphere)} {self.whole_models}".encode())
         digest.update(np.array([self.start_mjd, self.end_mjd], float).tobytes())
         digest.update(repr(self.notes).encode())
-        for record in (self.observations, self.series):
+        for record in filter(None, (self.observations, self.series, self.space_weather)):
             for column in fields(record):
                 digest.update(np.asarray(getattr(record, column.name), dtype=float).tobytes())
         for site in self.sites.values():
@@ -91,35 +93,42 @@ class ArcInputs:
         return digest.digest()
 
 
-class Models:
+@dataclass(frozen=True)
+class Offers:
     """Each list has the packaged default first, then the ingested files from the oldest to the latest."""
 
-    def __init__(
-        self,
-        gravity: Sequence[Offer[GravityField]],
-        ocean_tides: Sequence[Offer[OceanTides]],
-        orientation: Sequence[Offer[Floats]],
-        stations: Sequence[Offer[StationModel]],
-        ephemeris: Offer[Ephemeris],
-    ) -> None:
-        """`orientation` gives rows of MJD, x and y in mas, UT1-UTC in s, dX and dY in mas, and 1 if predicted."""
-        self._gravity, self._ocean_tides, self._orientation = gravity, ocean_tides, orientation
-        self._ephemeris = ephemeris
-        self._station_sources = {offer.source.identity: offer.source for offer in stations}
-        self.network = Network([(offer.source.identity, offer.load()) for offer in stations])
+    gravity: Sequence[Offer[GravityField]]
+    ocean_tides: Sequence[Offer[OceanTides]]
+    ephemerides: Sequence[Offer[Ephemeris]]
+    orientation: Sequence[Offer[Floats]]
+    """Rows of MJD, x and y in mas, UT1-UTC in s, dX and dY in mas, and 1 if predicted."""
+    space_weather: Sequence[Offer[SpaceWeather]]
+    stations: Sequence[Offer[StationModel]]
+    built_in_stations: dict[str, Offer[StationModel]]
+    """They serve only while no file has any position."""
+
+
+class Models:
+    def __init__(self, offers: Offers) -> None:
+        self._offers = offers
+        self._networks: dict[str, tuple[Network, list[Source]]] = {}
+
+    def _stations(self, standards: Standards) -> tuple[Network, list[Source]]:
+        if (name := standards.built_in_stations) not in self._networks:
+            offers = list(self._offers.stations)
+            if not any(offer.load(0).positions for offer in offers):
+                offers.insert(0, self._offers.built_in_stations[name])
+            network = Network([(offer.source.identity, offer.load(0)) for offer in offers])
+            self._networks[name] = network, [offer.source for offer in offers]
+        return self._networks[name]
+
+    def network(self, standards: Standards = IERS_2010) -> Network:
+        return self._stations(standards)[0]
 
     def series(self, start_mjd: float, end_mjd: float) -> tuple[OrientationSeries, list[Source], list[Note]]:
         """Each day from the latest file that has it."""
         days = np.arange(math.floor(start_mjd), math.ceil(end_mjd) + 1, dtype=float)
-        values, sources = np.full((len(days), 6), math.nan), []
-        for offer in reversed(self._orientation):
-            if np.isfinite(values).all():
-                break
-            rows = offer.load()
-            nearest = rows[np.minimum(np.searchsorted(rows[:, 0], days), len(rows) - 1)]
-            taken = np.isnan(values) & np.isfinite(nearest[:, 1:]) & (nearest[:, :1] == days[:, None])
-            values[taken] = nearest[:, 1:][taken]
-            sources += [offer.source] * bool(taken.any())
+        values, sources = _daily(days, 6, self._offers.orientation, lambda rows: rows)
         if np.isnan(values[:, 0]).any():
             missing = iso_date(days[np.isnan(values[:, 0])][0])
             raise FitError(f"there is no Earth orientation for {missing}: ingest an IERS C04 or finals file")
@@ -130,131 +139,119 @@ class Models:
             notes.append(Note("no celestial pole offsets for some days: zero is taken, which is 0.3 mas off"))
         return OrientationSeries(days, *np.nan_to_num(values[:, :5]).T), sources, notes
 
-    def for_arc(self, sphere: Sphere, start_mjd: float, end_mjd: float, observations: Observations) -> ArcInputs:
-        sites, station_notes, used = self._sites(sphere, observations)
-        observations = _amended(observations, sites)
-        observations = observations.unreduced(_has_weather(observations))
-        taken, notes = _usable(observations)
-        taken &= np.isin(observations.pass_id, list(sites))
+    def for_arc(
+        self, sphere: Sphere, start_mjd: float, end_mjd: float, ranges: Observations, standards: Standards = IERS_2010
+    ) -> ArcInputs:
+        sites, station_notes, station_sources = self._sites(sphere, ranges, standards)
+        observations, taken, notes = prepared(ranges, sites)
+        notes += station_notes
         if not taken.any():
-            raise FitError(_nothing_left(notes + station_notes))
-        observations = observations.take(taken)
-        sites = {pass_id: sites[pass_id] for pass_id in np.unique(observations.pass_id).tolist()}
-        series, series_sources, series_notes = self.series(start_mjd, observations.mjd.max(initial=end_mjd))
-        gravity = self._fields(sphere.field_degree)
-        tides = self._ocean_tides[-1]
-        notes += station_notes + series_notes + _model_notes(gravity[0].load(), tides.load(), sphere, start_mjd)
+            raise FitError(f"none of the ranges can be modelled ({'; '.join(worded(notes))})")
+        span_mjd = start_mjd, observations.mjd.max(initial=end_mjd)
+        series, series_sources, series_notes = self.series(*span_mjd)
+        if not standards.celestial_offsets:
+            series = replace(series, dx_mas=0 * series.dx_mas, dy_mas=0 * series.dy_mas)
+        needs_weather = sphere.drag_coefficient and "drag" in standards.forces and standards.atmosphere != "layers"
+        weather, weather_sources = self._space_weather(*span_mjd, notes) if needs_weather else (None, [])
+
+        own, tide_degree = self._offers, min(sphere.tide_degree, standards.highest_tide_degree)
+        gravity = _fields(_ranked(own.gravity, standards.field_name, MERIT.field_name, notes), sphere.field_degree)
+        tides = _ranked(own.ocean_tides, standards.ocean_tide_name, MERIT.ocean_tide_name, notes)[0]
+        ephemeris = _ranked(own.ephemerides, standards.ephemeris_name, MERIT.ephemeris_name, notes)[0]
+        loaded = tuple(offer.load(sphere.field_degree) for offer in gravity), tides.load(tide_degree)
+        notes += series_notes + _model_notes(loaded[0][0], loaded[1], sphere.field_degree, tide_degree, start_mjd)
         whole = [("gravity field", offer.source) for offer in gravity]
-        whole += [("ocean tides", tides.source), ("ephemeris", self._ephemeris.source)]
-        by_value = [("Earth orientation", source) for source in series_sources]
-        by_value += [("stations", source) for identity, source in self._station_sources.items() if identity in used]
+        whole += [("ocean tides", tides.source), ("ephemeris", ephemeris.source)]
+        by_value = {"Earth orientation": series_sources, "space weather": weather_sources, "stations": station_sources}
         return ArcInputs(
+            standards,
             sphere,
             start_mjd,
             end_mjd,
             observations,
             taken,
-            sites,
+            {pass_id: sites[pass_id] for pass_id in np.unique(observations.pass_id).tolist()},
             series,
-            tuple(offer.load() for offer in gravity),
-            tides.load(),
-            self._ephemeris.load(),
-            (*whole, *by_value),
+            *loaded,
+            ephemeris.load(0),
+            weather,
+            (*whole, *((role, source) for role, sources in by_value.items() for source in sources)),
             tuple(notes),
             " ".join(source.identity for _, source in whole),
         )
 
-    def _fields(self, degree: int) -> list[Offer[GravityField]]:
-        """The latest field, and those before it that reach higher, until one reaches `degree`."""
-        chosen: list[Offer[GravityField]] = []
-        for offer in reversed(self._gravity):
-            if not chosen or offer.load().degree > chosen[-1].load().degree:
-                chosen.append(offer)
-            if chosen[-1].load().degree >= degree:
-                break
-        return chosen
+    def _space_weather(self, start_mjd: float, end_mjd: float, notes: list[Note]) -> tuple[SpaceWeather, list[Source]]:
+        days = np.arange(math.floor(start_mjd) - 2, math.ceil(end_mjd) + 1, dtype=float)
+        values, sources = _daily(days, 11, self._offers.space_weather, lambda own: own.rows)
+        if np.isnan(values).any():
+            raise FitError(f"there is no space weather for {iso_date(start_mjd)}: ingest a CSSI file")
+        if values[:, -1].any():
+            notes.append(Note("the space weather is a prediction; C_D takes up most of that, or ingest a CSSI file"))
+        return SpaceWeather(np.column_stack([days, values])), sources
 
-    def _sites(self, sphere: Sphere, observations: Observations) -> tuple[dict[int, Site], list[Note], set[str]]:
-        """Those of the passes that can be used, and the identities of their sources."""
+    def _sites(
+        self, sphere: Sphere, observations: Observations, standards: Standards
+    ) -> tuple[dict[int, Site], list[Note], list[Source]]:
+        """Those of the passes that can be used."""
+        network, sources = self._stations(standards)
         sites: dict[int, Site] = {}
         gaps: dict[Gap, set[int]] = defaultdict(set)
         mjd, used = observations.mjd, set()
         for pass_id, rows in groups(observations.pass_id).items():
             station, first, last = int(observations.station[rows[0]]), float(mjd[rows[0]]), float(mjd[rows[-1]])
-            site = self.network.site(station, (first + last) / 2, sphere, abs(last - first) / 2)
+            site = network.site(station, (first + last) / 2, sphere, abs(last - first) / 2)
+            if site and not standards.station_centre_of_mass:
+                site = replace(site, centre_of_mass_m=sphere.centre_of_mass_m, gaps=site.gaps - {Gap.CENTRE_OF_MASS})
             for gap in [Gap.POSITION] if site is None else [Gap.EXCLUDED] if site.is_excluded else site.gaps:
                 gaps[gap].add(station)
             used |= site.sources if site else set()
             if site and not site.is_excluded:
                 sites[pass_id] = site
-        return sites, [note for gap in Gap for note in notes_for(gap.value, gaps[gap])], used
+        notes = [note for gap in Gap for note in notes_for(gap.value, gaps[gap])]
+        return sites, notes, [source for source in sources if source.identity in used]
 
 
-def _amended(observations: Observations, sites: dict[int, Site]) -> Observations:
-    """Without the known errors of clock, barometer and hygrometer."""
-    pass_ids, of_range = np.unique(observations.pass_id, return_inverse=True)
-    known = [sites.get(pass_id) for pass_id in pass_ids.tolist()]
-    biases = [(own.time_bias_s, own.pressure_bias_hpa, own.humidity_bias_pct) if own else (0, 0, 0) for own in known]
-    time_s, pressure_hpa, humidity_pct = np.reshape(biases, (-1, 3))[of_range].T
-    return replace(
-        observations,
-        second_of_day=observations.second_of_day - time_s,
-        pressure_hpa=observations.pressure_hpa - pressure_hpa,
-        humidity_pct=np.where(
-            humidity_pct, (observations.humidity_pct - humidity_pct).clip(0, 100), observations.humidity_pct
-        ),
-    )
+def _daily(
+    days: Floats, n_columns: int, offers: Sequence[Offer[Content]], rows_of: Callable[[Content], Floats]
+) -> tuple[Floats, list[Source]]:
+    """Each value from the latest offer that has it; NaN if none does."""
+    values, sources = np.full((len(days), n_columns), math.nan), []
+    for offer in reversed(offers):
+        if np.isfinite(values).all():
+            break
+        rows = rows_of(offer.load(0))
+        nearest = rows[np.minimum(np.searchsorted(rows[:, 0], days), len(rows) - 1)]
+        taken = np.isnan(values) & np.isfinite(nearest[:, 1:]) & (nearest[:, :1] == days[:, None])
+        values[taken] = nearest[:, 1:][taken]
+        sources += [offer.source] * bool(taken.any())
+    return values, sources
 
 
-def notes_for(text: str, stations: Iterable[int]) -> list[Note]:
-    return [Note(text, station) for station in sorted(set(stations))]
+def _ranked(offers: Sequence[Offer[Content]], wanted: str, historic: str, notes: list[Note]) -> list[Offer[Content]]:
+    """The one that is asked for, then the latest first. A model of 1983 serves only if it is asked for."""
+    named = [offer for offer in reversed(offers) if wanted and offer.is_called(wanted)]
+    others = [offer for offer in reversed(offers) if not offer.is_called(historic)]
+    if wanted and not named:
+        notes.append(Note(f"{wanted} has not been ingested: {others[0].title} stands in"))
+    return named[:1] + others
 
 
-def worded(notes: Iterable[Note]) -> list[str]:
-    """One line for each text, with the stations that it concerns."""
-    stations: dict[str, set[int]] = defaultdict(set)
-    for note in notes:
-        stations[note.text] |= set() if note.station is None else {note.station}
-    return [
-        f"station{'s' * (len(pads) > 1)} {', '.join(map(str, sorted(pads)))}: {text}" if pads else text
-        for text, pads in stations.items()
-    ]
+def _fields(ranked: Sequence[Offer[GravityField]], degree: int) -> list[Offer[GravityField]]:
+    """The first, and those after it that reach higher, until one reaches `degree`."""
+    chosen: list[Offer[GravityField]] = []
+    for offer in ranked:
+        if not chosen or offer.load(degree).degree > chosen[-1].load(degree).degree:
+            chosen.append(offer)
+        if chosen[-1].load(degree).degree >= degree:
+            break
+    return chosen
 
 
-def _nothing_left(notes: list[Note]) -> str:
-    return f"none of the ranges can be modelled ({'; '.join(worded(notes))})"
-
-
-def _within(values: Floats, low: float, high: float) -> Flags:
-    return (low <= values) & (values <= high)
-
-
-def _has_weather(observations: Observations) -> Flags:
-    return np.all([_within(getattr(observations, name), *limits) for name, limits in _WEATHER_LIMITS.items()], axis=0)
-
-
-def _usable(observations: Observations) -> tuple[Flags, list[Note]]:
-    has_delay = observations.troposphere_applied | _has_weather(observations)
-    checks = {
-        "one-way ranges are left out": observations.epoch_event <= EpochEvent.TRANSMIT,
-        "ranges with an impossible flight time are left out": _within(observations.time_of_flight_s, *_FLIGHT_LIMITS_S),
-        "ranges with missing or impossible weather or wavelength are left out": has_delay,
-    }
-    remarks = {
-        "the tropospheric correction that came with the ranges is kept": ~observations.troposphere_applied,
-        "the centre-of-mass correction that came with the ranges is kept": ~observations.centre_of_mass_applied,
-    }
-    stations = observations.station
-    notes = [note for text, good in (checks | remarks).items() for note in notes_for(text, stations[~good].tolist())]
-    return np.all(list(checks.values()), axis=0), notes
-
-
-def _model_notes(field: GravityField, tides: OceanTides, sphere: Sphere, mjd: float) -> list[Note]:
+def _model_notes(field: GravityField, tides: OceanTides, degree: int, tide_degree: int, mjd: float) -> list[Note]:
     first, last = field.span_mjd
     findings = {
-        f"{field.name} ends at degree {field.degree}: an earlier field gives the higher degrees": field.degree
-        < sphere.field_degree,
+        f"{field.name} ends at degree {field.degree}: an earlier field gives the higher degrees": field.degree < degree,
         f"{field.name} does not cover the date: its nearest values are held": not first <= mjd <= last,
-        f"{tides.name} ends at degree {tides.degree}, not {sphere.tide_degree}": tides.degree < sphere.tide_degree,
+        f"{tides.name} ends at degree {tides.degree}, not {tide_degree}": tides.degree < tide_degree,
     }
     return [Note(text) for text, applies in findings.items() if applies]

@@ -48,6 +48,9 @@ class Export(StrEnum):
     SP3 = "sp3"
     CPF = "cpf"
     CPF_1 = "cpf1"
+    SINEX = "sinex"
+    SINEX_NEQ = "sinex-neq"
+    EOP = "eop"
     ORIGINAL = "original"
 
 

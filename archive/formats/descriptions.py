@@ -1,6 +1,9 @@
 """What a model file holds, in a few words."""
 
+from ...engine.constants import J2000_MJD, YEAR_DAYS
+from ...engine.earth.atmosphere import SpaceWeather
 from ...engine.earth.dates import iso_date
+from ...engine.earth.ephemeris import Ephemeris
 from ...engine.earth.gravity_models import GravityField, OceanTides
 from ...engine.ranging.station_models import Amendment
 from .iers_series import DailyValues
@@ -14,6 +17,11 @@ def describe_model(model: Model) -> str:
         return f"ocean tides {model.name}, {len(model.multipliers)} waves to degree {model.degree}"
     if isinstance(model, DailyValues):
         return f"Earth orientation from {iso_date(model.rows[0, 0])} to {iso_date(model.rows[-1, 0])}"
+    if isinstance(model, SpaceWeather):
+        return f"space weather from {iso_date(model.rows[0, 0])} to {iso_date(model.rows[-1, 0])}"
+    if isinstance(model, Ephemeris):
+        first, last = (2000 + (mjd - J2000_MJD) / YEAR_DAYS for mjd in model.span_mjd)
+        return f"ephemeris {model.name} for the years {first:.0f} to {last:.0f}"
     parts = {
         "positions": model.positions,
         "eccentricities": model.eccentricities,

@@ -2,13 +2,13 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...engine.arrays import Floats
-from ...engine.earth.dates import mjd_of_date
+from ...engine.earth.dates import mjd_of_date, utc_of
 from .text import FormatError, integer, is_number, number, words
 
 _C04_ROW = r"[ \t]*(19|20)\d\d\s+\d\d?\s+\d\d?\s+(\d\d?\s+)?\d{5}(\.\d+)?(\s+[-+]?\d*\.\d+){5}"
@@ -82,3 +82,11 @@ def _finals_row(record: str) -> _Row | None:
     dx, dy = record[97:106].strip(), record[116:125].strip()
     offsets = (number(dx, "dX", -1e3, 1e3), number(dy, "dY", -1e3, 1e3)) if dx and dy else (math.nan, math.nan)
     return *values, *offsets, "P" in (record[16] + record[57]).upper()
+
+
+def write_c04(rows: Floats, title: str) -> Iterator[str]:
+    """The first columns of C04 20."""
+    yield f'# {title}\n# YR  MM  DD  HH       MJD        x(")        y(")  UT1-UTC(s)       dX(")       dY(")\n'
+    for mjd, x_mas, y_mas, ut1_s, dx_mas, dy_mas in rows[:, :6].tolist():
+        day, values = utc_of(mjd), (x_mas / 1e3, y_mas / 1e3, ut1_s, dx_mas / 1e3, dy_mas / 1e3)
+        yield f"{day.year:4}{day.month:4}{day.day:4}   0{mjd:10.2f}{''.join(f'{own:12.8f}' for own in values)}\n"

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
+from ...engine.earth.atmosphere import SpaceWeather
+from ...engine.earth.ephemeris import Ephemeris
 from ...engine.earth.gravity_models import GravityField, OceanTides
 from ...engine.ranging.station_models import StationModel
-from . import blq, cpf, crd, cstg, fes, icgem, iers_series, merit2, seasat, sinex, sp3
+from . import blq, cpf, crd, cssi, cstg, fes, icgem, iers_series, merit2, seasat, sinex, sp3, spk
 from .corrections import corrected
 from .decoding import Decoding
 from .findings import Code, Finding
@@ -19,7 +21,7 @@ from .screening import screened
 from .text import FormatError, Text
 from .time_scales import in_utc
 
-Model = GravityField | OceanTides | StationModel | DailyValues
+Model = GravityField | OceanTides | StationModel | DailyValues | SpaceWeather | Ephemeris
 
 _HEAD_LINES, _HEAD_CHARACTERS = 500, 9000
 _NOT_READ = {
@@ -27,6 +29,7 @@ _NOT_READ = {
     r"\A\s*\Z": "the file is empty",
     r"^\s*\[\[correction\]\]": "this is a corrections file: give it to --corrections",
     r"^\s*record_length\s*=": "this is a tape layout: give it to --layout",
+    r"^\s*(base\s*=|\[satellites\.)": "this is a file of standards: give it to slrarc fit --standards",
     r"c20.*c30|c30.*c20": "this is a series of C20 and C30, which is not read: degree 2 is estimated in each solution",
     r"for the center-of-mass motion": "these are centre-of-mass terms of ocean loading, which are not read: "
     "ingest a BLQ file that includes them",
@@ -44,8 +47,8 @@ class Format:
     name: str
     role: Role
     matches: Callable[[str, Decoding], bool]
-    read: Callable[[Text, Decoding], Any]
-    """Gives passes and findings, an `OrbitFile`, or a `Model`."""
+    read: Callable[[Any, Decoding], Any]
+    """Takes what `opened` gives, and gives passes and findings, an `OrbitFile`, or a `Model`."""
     fidelity: int = 0
     """Of the same pass in two formats, the one with the higher counts."""
 
@@ -80,11 +83,23 @@ FORMATS = (
     _signed("ICGEM", Role.MODEL, icgem.SIGNATURE, icgem.read),
     _signed("FES", Role.MODEL, fes.SIGNATURE, fes.read),
     _signed("BLQ", Role.MODEL, blq.SIGNATURE, blq.read),
+    _signed("CSSI", Role.MODEL, cssi.SIGNATURE, cssi.read),
     _signed("C04", Role.MODEL, iers_series.C04_SIGNATURE, iers_series.read_c04),
     _signed("finals", Role.MODEL, iers_series.FINALS_SIGNATURE, iers_series.read_finals),
     _tried("MERIT II", merit2, 2),
     _tried("SEASAT", seasat, 0),
 )
+
+
+_SPK = Format("SPK", Role.MODEL, lambda *_: False, lambda stream, _: spk.read(stream))
+
+
+def opened(stream: io.BufferedReader, decoding: Decoding) -> tuple[Format, Any]:
+    """The format of a file's member, and what its reader takes: a `Text`, or for the one binary format the stream."""
+    if stream.peek(8).startswith(spk.SIGNATURES):
+        return _SPK, stream
+    text = Text(stream)
+    return recognise(text, decoding), text
 
 
 def recognise(text: Text, decoding: Decoding) -> Format:

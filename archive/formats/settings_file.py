@@ -3,8 +3,10 @@
 import difflib
 import io
 import math
+import sys
 import tomllib
 from collections.abc import Collection, Iterable
+from contextlib import nullcontext
 from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import Any, TypeVar
@@ -19,8 +21,9 @@ Choice = TypeVar("Choice", bound=str)
 
 
 def text_of(path: str | Path) -> str:
+    """A dash is standard input."""
     try:
-        with Path(path).open("rb") as file:
+        with nullcontext(sys.stdin.buffer) if str(path) == "-" else Path(path).open("rb") as file:
             content = file.read(MAX_BYTES + 1)
         if len(content) > MAX_BYTES:
             raise FormatError(f"it is larger than {MAX_BYTES >> 20} MiB")

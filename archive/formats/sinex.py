@@ -9,7 +9,7 @@ from itertools import takewhile
 from ...engine.constants import DAY_S
 from ...engine.earth.dates import mjd_of_date
 from ...engine.ranging.station_models import Amendment, Correction, Eccentricity, Position, PostSeismic, StationModel
-from .text import FormatError, integer, is_number, number, words
+from .text import FormatError, integer, is_number, number, storable, words
 
 SIGNATURE = re.compile(r"^\s*%?=snx\b", re.IGNORECASE | re.MULTILINE)
 
@@ -61,6 +61,7 @@ def _is_pad(word: str) -> bool:
 def read(lines: Iterable[str]) -> StationModel:
     content = _Content()
     readers: dict[str, Callable[[str], None]] = {
+        "SITE/ID": content.site,
         "SOLUTION/EPOCHS": content.epochs,
         "SOLUTION/ESTIMATE": content.estimate,
         "SITE/ECCENTRICITY": content.eccentricity,
@@ -86,11 +87,21 @@ def read(lines: Iterable[str]) -> StationModel:
 
 class _Content:
     def __init__(self) -> None:
+        self._names: dict[int, str] = {}
+        self._domes: dict[tuple[int, str], str] = {}
         self._spans: dict[_Solution, tuple[float, float]] = {}
         self._values: dict[_Solution, dict[str, float]] = defaultdict(dict)
         self._eccentricities: list[Eccentricity] = []
         self._corrections: list[Correction] = []
         self._seismic: dict[tuple[int, str, float, str, str], dict[str, list[float]]] = {}
+
+    def site(self, record: str) -> None:
+        """The description has the place in its first half, and the instrument in its second."""
+        name = record[20:42] if record[30:31].strip() else record[20:30]
+        if _is_pad(record[:4]):
+            self._domes[int(record[:4]), record[5:7].strip()] = record[8:17].strip("- ")
+        if _is_pad(record[:4]) and name.strip():
+            self._names[int(record[:4])] = storable(name.strip().title())
 
     def epochs(self, record: str) -> None:
         fields = words(record, 6, "the record")
@@ -157,7 +168,9 @@ class _Content:
             seismic += [PostSeismic(*own, *pair) for pair in zip(terms["A"], terms["T"], strict=True)]
         if not (positions or self._eccentricities or self._corrections or seismic):
             raise FormatError("this SINEX file holds no laser station's position, eccentricity, bias or offset")
-        return StationModel(positions, self._eccentricities, self._corrections, seismic)
+        return StationModel(
+            positions, self._eccentricities, self._corrections, seismic, names=self._names, domes=self._domes
+        )
 
     def _position(self, solution: _Solution, values: dict[str, float]) -> Position:
         station, marker, _ = solution

@@ -7,13 +7,10 @@ from sqlalchemy import Connection
 
 from ...engine.adjustment.arc_fit import set_up
 from ...engine.arrays import Floats, rotated
-from ...engine.choices import StandardsName
 from ...engine.constants import EARTH_RATE_RAD_S
 from ...engine.earth.dates import iso_date
 from ...engine.earth.timescales import seconds_since
 from ...engine.errors import SlrarcError
-from ...engine.satellites import SPHERES
-from ...engine.standards import STANDARDS
 from ..store import arc_inputs, arc_reader
 from ..store.arc_reader import StoredArc
 from ..store.originals import model_members
@@ -34,10 +31,8 @@ def terrestrial_states(
     )
     observations, _ = arc_inputs.observations(connection, arc.basis.pass_ids)
     values, series, end_state = arc_reader.orbit_of(connection, arc)
-    inputs = replace(
-        models.for_arc(SPHERES[span.satellite_id], span.start_mjd, span.end_mjd, observations), series=series
-    )
-    dynamics, _ = set_up(inputs, STANDARDS[StandardsName(arc.basis.standards)])
+    inputs = models.for_arc(arc.standards.spheres[0], span.start_mjd, span.end_mjd, observations, arc.standards)
+    dynamics, _ = set_up(replace(inputs, series=series))
     timeline, seconds = dynamics.timeline, seconds_since(span.start_mjd, mjd, second_of_day)
     is_same = len(values) == len(dynamics.unknowns)
     track = dynamics.propagate(values, np.append(seconds, timeline.seconds_at(span.end_mjd))) if is_same else None

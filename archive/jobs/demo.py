@@ -1,76 +1,95 @@
-"""The whole chain on simulated data, whose truth is known."""
+"""The MERIT campaign from tape to table, on simulated data whose truth is known."""
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ...engine.arrays import Floats
-from ...engine.earth.dates import mjd_of_date
-from ...engine.earth.merit_stations import MERIT_STATIONS
-from ...engine.earth.orientation_series import Orientation
-from ...engine.models import Models, Source
-from ...engine.ranging.station_models import merit_station_model
-from ...engine.satellites import SPHERES
-from ...engine.simulation.ranges import Schedule, first_state, simulate_arc
-from ...engine.simulation.truth import displaced_stations, wandering_orientation
-from ...engine.standards import IERS_2010
-from ..formats import crd_writer, packaged
-from ..formats.iers_series import DailyValues
-from ..store.connection import open_archive
-from .fit_task import announce_compilation
-from .model_set import model_set
+from ...engine.choices import Datum, Estimate, Method, StandardsName
+from ...engine.simulation.campaign import MONTHS_MJD
+from ..formats.choices import PassKind
+from ..formats.result_tables import read_orientation, read_stations
+from ..store.connection import Archive
+from .compare_stations import Transformation, helmert
+from .fit import fit
+from .ingest import ingest
+from .normal_points import form_normal_points
+from .pass_forming import Options
 from .progress import Progress, quiet
-from .run import RunResult, run
-from .simulated_passes import normal_point_passes
+from .run import RunResult
+from .simulate import Scenario, Simulated, simulate
+from .solve import solve
 
-START_MJD, WEEKS = mjd_of_date(1984, 4, 1), 2
-NOISE_M, POLE_ERROR_MAS, LOD_ERROR_MS, STATION_ERROR_M = 0.01, 3.0, 0.15, 0.02
-
-_LAGEOS = SPHERES[7603901]
-_SEED = 1986
+POLE_ERROR_MAS, LOD_ERROR_MS, STATION_ERROR_M = 3.0, 0.15, 0.2
+ARC_DAYS = 5.0
+SOLUTION = "demo"
 
 
 @dataclass(frozen=True)
 class DemoResult:
+    simulated: Simulated
     run: RunResult
-    true_orientation: Orientation
-    """At the epochs of the estimates."""
-    true_positions_m: dict[int, Floats]
+    true_orientation: Floats
+    """x, y and the length of day at the epochs of the estimates."""
+    station_errors_m: dict[int, tuple[float, float]]
+    """The distances of the a priori and of the estimated position from the true one."""
+    onto_truth: Transformation
+
+    @property
+    def orientation_rms(self) -> list[float]:
+        estimates = self.run.orientation.orientation if self.run.orientation else []
+        errors = np.array([(own.xp_mas, own.yp_mas, own.lod_ms) for own in estimates]) - self.true_orientation
+        return np.sqrt((errors**2).mean(axis=0)).tolist()
+
+    @property
+    def median_error_m(self) -> float:
+        return float(np.median([after for _, after in self.station_errors_m.values()]))
 
 
-def demo(folder: Path, *, progress: Progress = quiet) -> DemoResult:
-    """Simulate LAGEOS ranges from the report's stations, and `run` on them in an archive within `folder`."""
-    random = np.random.default_rng(_SEED)
-    orientation = DailyValues(wandering_orientation(packaged.c04().rows, POLE_ERROR_MAS, LOD_ERROR_MS, random))
-    stations = displaced_stations(merit_station_model(), STATION_ERROR_M, random)
-    truth = model_set([(Source("truth", "orientation"), orientation), (Source("truth", "stations"), stations)])
-    paths = _write_observations(folder / "simulated", truth, random, progress)
-    with open_archive(folder / "archive") as archive:
-        result = run(archive, paths, progress=progress)
-
-    epochs_mjd = np.array([own.mjd for own in result.orientation.orientation] if result.orientation else [])
-    estimates = result.stations.stations if result.stations else []
-    sites = {own.station: truth.network.site(own.station, own.mjd, _LAGEOS) for own in estimates}
-    return DemoResult(
-        result,
-        truth.series(START_MJD, START_MJD + 7 * WEEKS)[0].at(epochs_mjd),
-        {station: site.marker_itrs_m for station, site in sites.items() if site},
+def demo(
+    archive: Archive, folder: Path, *, full: bool = False, arc_days: float = ARC_DAYS, progress: Progress = quiet
+) -> DemoResult:
+    """April 1984 from full-rate tapes, or with `full` all fourteen months from tapes of normal points."""
+    span_mjd, kind = (
+        ((MONTHS_MJD[0], MONTHS_MJD[-1]), PassKind.NORMAL_POINT)
+        if full
+        else ((MONTHS_MJD[7], MONTHS_MJD[8]), PassKind.FULL_RATE)
     )
+    wrong: dict[str, Any] = {
+        "pole_error_mas": POLE_ERROR_MAS,
+        "lod_error_ms": LOD_ERROR_MS,
+        "station_error_m": STATION_ERROR_M,
+    }
+    simulated = simulate(
+        folder, Scenario(True, *span_mjd, kind=kind, outliers=0.005 if full else 0.02, **wrong), progress=progress
+    )
+    result = RunResult(ingest(archive, [folder / "apriori", folder / "observations"], progress=progress))
+    if not full:
+        result.formed = form_normal_points(archive, Options(Method.POTSDAM), progress=progress)
+    days: dict[str, Any] = {"start_mjd": span_mjd[0], "end_mjd": span_mjd[1]}
+    result.fit = fit(archive, arc_days=arc_days, standards=StandardsName.MERIT, progress=progress, **days)
+    progress("Solving", 0, 1)
+    wanted, orbits = (Estimate.EOP, Estimate.STATIONS), {Estimate.ORBIT: ARC_DAYS}
+    found = solve(
+        archive, SOLUTION, estimate=wanted, eop_days=ARC_DAYS, overlap=True, datum=Datum.FIXED, intervals=orbits, **days
+    )
+    result.orientation = result.stations = found
+    progress("Solving", 1, 1)
 
-
-def _write_observations(folder: Path, truth: Models, random: np.random.Generator, progress: Progress) -> list[Path]:
-    announce_compilation()
-    folder.mkdir(parents=True, exist_ok=True)
-    schedules = {station.pad: Schedule(2.0, NOISE_M) for station in MERIT_STATIONS}
-    names = {station.pad: station.name for station in MERIT_STATIONS}
-    state, paths = first_state(_LAGEOS, 1.0, 2.0), []
-    for week in range(WEEKS):
-        progress("Simulating", week, WEEKS)
-        span_mjd = START_MJD + 7 * week, START_MJD + 7 * (week + 1)
-        observations, state = simulate_arc(_LAGEOS, state, span_mjd, truth, IERS_2010, schedules, random)
-        parts = [part for one in normal_point_passes(_LAGEOS, observations, names) for part in crd_writer.write(one)]
-        paths.append(folder / f"lageos1_simulated_{span_mjd[0]}.np2")
-        paths[-1].write_text("".join([*parts, crd_writer.ENDING]), encoding="ascii")
-    progress("Simulating", WEEKS, WEEKS)
-    return paths
+    true_m = read_stations(folder / "truth" / "stations.csv").at(found.stations[0].mjd)
+    errors_m = {
+        own.station: (
+            math.dist((own.apriori_x_m, own.apriori_y_m, own.apriori_z_m), true_m[own.station]),
+            math.dist((own.x_m, own.y_m, own.z_m), true_m[own.station]),
+        )
+        for own in found.stations
+    }
+    true_orientation = read_orientation(folder / "truth" / "eop.txt").at(
+        np.array([own.mjd for own in found.orientation])
+    )
+    return DemoResult(
+        simulated, result, true_orientation, errors_m, helmert(archive, SOLUTION, folder / "truth" / "stations.csv")[0]
+    )

@@ -1,4 +1,4 @@
-"""Running independent tasks on all cores."""
+"""Running independent tasks, on all cores or on a cluster. A task must do no harm if it runs twice."""
 
 import signal
 import threading
@@ -24,8 +24,15 @@ _TASKS_PER_WORKER = 4
 _IDLE_S = 20
 
 
-def run_all(work: Callable[[Task], Outcome], tasks: Sequence[Task], workers: int | None = None) -> Iterator[Outcome]:
+def run_all(
+    work: Callable[[Task], Outcome], tasks: Sequence[Task], workers: int | None = None, scheduler: str | None = None
+) -> Iterator[Outcome]:
     """The outcomes, as they come. `work` must be a module's function; few tasks are run in this process."""
+    if scheduler and tasks:
+        from .cluster import on_cluster
+
+        yield from on_cluster(work, tasks, scheduler)
+        return
     count = min(workers or min(loky.cpu_count(), len(tasks) // _TASKS_PER_WORKER), len(tasks))
     if count <= 1:
         yield from map(work, tasks)

@@ -18,7 +18,7 @@ from ..formats.settings_file import text_of
 from ..formats.text import EBCDIC, FormatError
 from ..store import originals, pass_reader
 from ..store.connection import Archive
-from ..store.selection import Selection, satellite_ids
+from ..store.selection import Selection, satellite_ids, station_ids
 from .output_files import written
 
 _RECORDS_TO_A_BLOCK = 50
@@ -41,7 +41,7 @@ def export_passes(
     start_mjd: float | None = None,
     end_mjd: float | None = None,
     satellites: Iterable[str | int] = (),
-    stations: Iterable[int] = (),
+    stations: Iterable[str | int] = (),
     kind: PassKind | None = None,
     origin: Origin | None = None,
     layout: str | Path | None = None,
@@ -56,7 +56,9 @@ def export_passes(
     tape_layout, result = read_layout(None if layout is None else text_of(layout), str(layout)), Exported()
     encode = _encoder(Export(format_), tape_layout, framing)
     with archive.snapshot() as connection:
-        selection = Selection(start_mjd, end_mjd, satellite_ids(connection, satellites), tuple(stations))
+        selection = Selection(
+            start_mjd, end_mjd, satellite_ids(connection, satellites), station_ids(connection, stations)
+        )
         ids = pass_reader.pass_ids(connection, selection, kind, origin)
         if (
             format_ == Export.SEASAT

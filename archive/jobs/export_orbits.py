@@ -13,13 +13,12 @@ from ...engine.errors import SlrarcError
 from ..formats import cpf, sp3
 from ..formats.choices import Export
 from ..formats.orbits import MAX_POSITIONS, MIN_POSITIONS, Orbit
+from ..formats.sinex_writer import AGENCY
 from ..store import arc_reader
 from ..store.connection import Archive
 from ..store.selection import Selection, satellite_ids
 from .arc_orbits import terrestrial_states
 from .output_files import written
-
-AGENCY = "SLA"
 
 
 def export_orbit(

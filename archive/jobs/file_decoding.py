@@ -1,7 +1,7 @@
 """Going through a file's members, and handing what they hold to the archive or to nobody."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from typing import IO
@@ -10,13 +10,14 @@ from sqlalchemy import Connection
 
 from ...engine.constants import DAY_S
 from ...engine.earth.dates import iso_date
+from ...engine.ranging.station_models import StationModel
 from ..formats.containers import DamagedError, TooLargeError, members
 from ..formats.decoding import Decoding
 from ..formats.descriptions import describe_model
 from ..formats.findings import Code, Finding, Severity
 from ..formats.orbits import Orbit
 from ..formats.passes import Pass
-from ..formats.recognise import Format, Role, passes_in, recognise
+from ..formats.recognise import Format, Role, opened, passes_in
 from ..formats.targets import target
 from ..formats.text import FormatError, Text
 from ..store import findings, orbits, originals, pass_writer
@@ -37,6 +38,8 @@ class Sink:
     def add_passes(self, passes: Sequence[Pass]) -> None: ...
 
     def add_orbits(self, found: Sequence[Orbit]) -> None: ...
+
+    def add_sites(self, names: Mapping[int, str]) -> None: ...
 
     def describe(self, description: str) -> None: ...
 
@@ -71,6 +74,9 @@ class ArchiveSink(Sink):
     def add_orbits(self, found: Sequence[Orbit]) -> None:
         orbits.add_orbits(self._connection, self._member_id, found)
 
+    def add_sites(self, names: Mapping[int, str]) -> None:
+        pass_writer.add_sites(self._connection, names)
+
     def describe(self, description: str) -> None:
         originals.describe_member(self._connection, self._member_id, description)
 
@@ -99,7 +105,7 @@ def decode_file(file: IO[bytes], decoding: Decoding, sink: Sink) -> Content:
         try:
             if isinstance(stream, FormatError):
                 raise stream
-            format_ = recognise(text := Text(stream), decoding)
+            format_, text = opened(stream, decoding)
             with sink.member(seq, name, format_):
                 own = _decode_member(text, format_, decoding, sink)
                 sink.describe(own.members[0][1])
@@ -119,7 +125,8 @@ def decode_file(file: IO[bytes], decoding: Decoding, sink: Sink) -> Content:
 def _decode_member(text: Text, format_: Format, decoding: Decoding, sink: Sink) -> Content:
     own, loose = Content(), []
     if format_.role is Role.MODEL:
-        description = describe_model(format_.read(text, decoding))
+        description = describe_model(model := format_.read(text, decoding))
+        sink.add_sites(model.names if isinstance(model, StationModel) else {})
     elif format_.role is Role.ORBIT:
         found = format_.read(text, decoding)
         sink.add_orbits(found.orbits)

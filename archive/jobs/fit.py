@@ -2,15 +2,20 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from ...engine import kernel_cache
-from ...engine.choices import ARC_DAYS, Preference, StandardsName
+from ...engine.adjustment.recipe import Recipe
+from ...engine.adjustment.results import ParameterEstimate
+from ...engine.choices import ARC_DAYS, WITH_THE_ORBIT, Preference, StandardsName
 from ...engine.earth.dates import iso_date, sunday_before
 from ...engine.errors import SlrarcError
-from ...engine.models import Note, Source
-from ...engine.satellites import SPHERES
+from ...engine.models import Source
+from ...engine.notes import Note
+from ...engine.satellites import Sphere
+from ..formats.standards_file import standards_of
 from ..store import arc_reader
 from ..store.arc_inputs import Candidate, candidates
 from ..store.arc_reader import StoredArc
@@ -36,6 +41,8 @@ class Arc:
     n_points: int | None = None
     n_used: int | None = None
     rms_m: float | None = None
+    estimates: Sequence[ParameterEstimate] = ()
+    """What was estimated with the orbit."""
 
 
 @dataclass(frozen=True)
@@ -52,36 +59,47 @@ def fit(
     start_mjd: float | None = None,
     end_mjd: float | None = None,
     satellites: Iterable[str | int] = (),
-    arc_days: float = 7.0,
-    standards: str = StandardsName.IERS_2010,
+    arc_days: float | None = None,
+    standards: str | Path = StandardsName.IERS_2010,
+    estimate: Sequence[str] = (),
     prefer: Preference = Preference.STATION,
     workers: int | None = None,
+    scheduler: str | None = None,
     progress: Progress = quiet,
 ) -> FitResult:
     """Fit the arcs whose inputs have changed, and store their passes' matrices. One that fails stops no other.
 
     Arcs count from `start_mjd`, or else from the Sunday before the first pass. They replace those that they overlap.
     Each pass counts once: in the form that is preferred, or else as the station's or as formed normal points.
+    `standards` is a name or a TOML file. `estimate` is for the report's variant with one matrix for each arc.
     """
-    if not ARC_DAYS[0] <= arc_days <= ARC_DAYS[1]:
+    if arc_days is not None and not ARC_DAYS[0] <= arc_days <= ARC_DAYS[1]:
         raise SlrarcError(f"an arc has {ARC_DAYS[0]:g} to {ARC_DAYS[1]:g} days, not {arc_days:g}")
-    if standards not in tuple(StandardsName):
-        raise SlrarcError(f"the standards are {' or '.join(StandardsName)}, not {standards!r}")
+    chosen, estimated = (
+        standards_of(standards),
+        sorted(map(str, Recipe(estimate=estimate).checked().estimate)) if estimate else [],
+    )
+    if not set(estimated) <= set(WITH_THE_ORBIT):
+        raise SlrarcError(f"a fit can estimate {', '.join(WITH_THE_ORBIT)}; for all else there is slrarc solve")
+    spheres = {own.ilrs_id: own for own in chosen.spheres}
+    records = {key: chosen.record(own) for key, own in spheres.items()}
+    alone = {key: replace(chosen, spheres=(own,)) for key, own in spheres.items()}
     with archive.snapshot() as connection:
         selection = Selection(start_mjd, end_mjd, satellite_ids(connection, satellites))
-        passes, notes = _of_spheres(candidates(connection, selection, Preference(prefer).value))
+        passes, notes = _of_spheres(candidates(connection, selection, Preference(prefer).value), spheres)
         model_files = tuple(model_members(connection))
         stored = {own.span: own for own in arc_reader.stored_arcs(connection, selection)}
-        shared = str(standards), str(prefer), software(), max((own.member_id for own in model_files), default=0)
-        wanted = {span: Basis(*shared, ids) for span, ids in _spans(passes, selection, arc_days).items()}
+        shared = estimated, str(prefer), software(), max((own.member_id for own in model_files), default=0)
+        spans = _spans(passes, selection, spheres, arc_days)
+        wanted = {span: Basis(chosen.name, records[span.satellite_id], *shared, ids) for span, ids in spans.items()}
         tasks = [
-            FitTask(archive, span, basis, model_files, arc_reader.start_for(connection, span))
+            FitTask(archive, span, basis, alone[span.satellite_id], model_files, arc_reader.start_for(connection, span))
             for span, basis in wanted.items()
             if span not in stored or stored[span].basis != basis
         ]
     outcomes = {span: FitOutcome(span, ArcStatus.UNCHANGED) for span in wanted}
     while tasks:
-        outcomes |= {own.span: own for own in _run(tasks, workers, progress)}
+        outcomes |= {own.span: own for own in _run(tasks, workers, scheduler, progress)}
         tasks = _with_new_starts(archive, [own for own in tasks if outcomes[own.span].status is ArcStatus.FAILED])
 
     with archive.transaction() as connection:
@@ -91,51 +109,61 @@ def fit(
         stored = {span: own for span, own in stored.items() if span in wanted and not outcomes[span].reason}
         notes += arc_reader.notes_of(connection, list(stored.values()))
         sources = arc_reader.sources_of(connection, list(stored.values()))
+        estimates = arc_reader.estimates_of(connection, list(stored.values()))
     others = sorted({span for own in outcomes.values() for span in own.replaced} - set(wanted), key=_by_time)
     if others:
         period = f"{iso_date(others[0].start_mjd)} to {iso_date(max(span.end_mjd for span in others))}"
         notes.append(Note(f"{len(others)} arcs with other limits were replaced; they ran from {period}"))
-    return FitResult([_arc(outcomes[span], stored.get(span)) for span in wanted], sources, notes)
+    return FitResult(
+        [_arc(spheres[span.satellite_id], outcomes[span], stored.get(span), estimates) for span in wanted],
+        sources,
+        notes,
+    )
 
 
 def _by_time(span: Span) -> tuple[float, int]:
     return span.start_mjd, span.satellite_id
 
 
-def _of_spheres(passes: Sequence[Candidate]) -> tuple[list[Candidate], list[Note]]:
-    others = Counter(own.satellite for own in passes if own.satellite_id not in SPHERES)
-    known = f"orbits are fitted for {', '.join(sphere.name for sphere in SPHERES.values())}"
+def _of_spheres(passes: Sequence[Candidate], spheres: Mapping[int, Sphere]) -> tuple[list[Candidate], list[Note]]:
+    others = Counter(own.satellite for own in passes if own.satellite_id not in spheres)
+    known = f"orbits are fitted for {', '.join(sphere.name for sphere in spheres.values())} (--standards adds more)"
     listed = ", ".join(f"{count} of {name}" for name, count in sorted(others.items()))
     if not passes:
         raise SlrarcError(
             "there are no normal points to fit: ingest or form some, or choose another period or satellite"
         )
     if others.total() == len(passes):
-        raise SlrarcError(f"{known}, and the passes at hand are {listed}")
+        raise SlrarcError(f"{known}; the passes at hand are {listed}")
     notes = [Note(f"{known}; other passes are left out: {listed}")] if others else []
-    return [own for own in passes if own.satellite_id in SPHERES], notes
+    return [own for own in passes if own.satellite_id in spheres], notes
 
 
-def _spans(passes: Sequence[Candidate], selection: Selection, days: float) -> dict[Span, list[int]]:
+def _spans(
+    passes: Sequence[Candidate], selection: Selection, spheres: Mapping[int, Sphere], arc_days: float | None
+) -> dict[Span, list[int]]:
     """The arcs that have passes, in the order of time."""
     first_mjd = selection.start_mjd
     if first_mjd is None:
         first_mjd = float(sunday_before(min(own.start_mjd for own in passes)))
     spans = defaultdict(list)
     for own in passes:
+        days = arc_days or spheres[own.satellite_id].arc_days
         number = max(0, math.floor((own.start_mjd - first_mjd) / days))
         end_mjd = min(first_mjd + (number + 1) * days, selection.end_mjd or math.inf)
         spans[Span(own.satellite_id, first_mjd + number * days, end_mjd)].append(own.pass_id)
     return {span: spans[span] for span in sorted(spans, key=_by_time)}
 
 
-def _run(tasks: Sequence[FitTask], workers: int | None, progress: Progress) -> Iterator[FitOutcome]:
+def _run(
+    tasks: Sequence[FitTask], workers: int | None, scheduler: str | None, progress: Progress
+) -> Iterator[FitOutcome]:
     done = 0
     progress("Fitting arcs", done, len(tasks))
     while done < len(tasks):
         # Until the kernels are compiled, one arc at a time, so that only this process compiles them.
-        part = tasks[done:] if kernel_cache.is_compiled() else tasks[done : done + 1]
-        for outcome in run_all(fit_one, part, workers):
+        part = tasks[done:] if scheduler or kernel_cache.is_compiled() else tasks[done : done + 1]
+        for outcome in run_all(fit_one, part, workers, scheduler):
             done += 1
             progress("Fitting arcs", done, len(tasks))
             yield outcome
@@ -148,7 +176,11 @@ def _with_new_starts(archive: Archive, failed: Sequence[FitTask]) -> list[FitTas
     return [own for own in again if own.start is not None]
 
 
-def _arc(outcome: FitOutcome, stored: StoredArc | None) -> Arc:
-    span = outcome.span
-    arc = Arc(SPHERES[span.satellite_id].name, span.start_mjd, span.end_mjd, outcome.status, outcome.reason)
-    return replace(arc, n_points=stored.n_points, n_used=stored.n_used, rms_m=stored.rms_m) if stored else arc
+def _arc(
+    sphere: Sphere, outcome: FitOutcome, stored: StoredArc | None, estimates: Mapping[int, Sequence[ParameterEstimate]]
+) -> Arc:
+    arc = Arc(sphere.name, outcome.span.start_mjd, outcome.span.end_mjd, outcome.status, outcome.reason)
+    if stored is None:
+        return arc
+    found = estimates.get(stored.arc_id, ())
+    return replace(arc, n_points=stored.n_points, n_used=stored.n_used, rms_m=stored.rms_m, estimates=found)

@@ -9,10 +9,9 @@ import numpy as np
 
 from ...engine import kernel_cache
 from ...engine.adjustment.fit_result import ArcFit, Start, StartOrbit
-from ...engine.choices import StandardsName
 from ...engine.errors import FitError
 from ...engine.models import ArcInputs
-from ...engine.satellites import SPHERES
+from ...engine.standards import Standards
 from ..store import arc_inputs, arc_writer, orbits
 from ..store.arc_writer import Basis, Span
 from ..store.connection import Archive
@@ -31,6 +30,8 @@ class FitTask:
     archive: Archive
     span: Span
     basis: Basis
+    standards: Standards
+    """With the arc's sphere alone."""
     model_files: tuple[Member, ...]
     start: Start | None
     """A neighbour's state; without one, an ingested orbit is looked for."""
@@ -51,18 +52,22 @@ def announce_compilation() -> None:
 
 
 def fit_one(task: FitTask) -> FitOutcome:
+    return task.archive.patiently(lambda: _fit_and_store(task))
+
+
+def _fit_and_store(task: FitTask) -> FitOutcome:
     archive, span, basis = task.archive, task.span, task.basis
     try:
         with archive.snapshot() as connection:
             models = load_models(connection, task.model_files)
             observations, ticks = arc_inputs.observations(connection, basis.pass_ids)
             start = task.start or orbits.start_orbit(connection, span)
-        inputs = models.for_arc(SPHERES[span.satellite_id], span.start_mjd, span.end_mjd, observations)
-        digest = inputs.digest(f"{basis.standards} {basis.software.partition(',')[0]}")
+        inputs = models.for_arc(task.standards.spheres[0], span.start_mjd, span.end_mjd, observations, task.standards)
+        digest = inputs.digest(f"{basis.estimated} {basis.software.partition(',')[0]}")
         with archive.transaction() as connection:
             if arc_writer.confirm_arc(connection, span, basis, digest):
                 return FitOutcome(span, ArcStatus.UNCHANGED)
-        fit = _fit(inputs, StandardsName(basis.standards), start)
+        fit = _fit(inputs, basis.estimated, start)
     except FitError as error:
         with archive.transaction() as connection:
             arc_writer.add_failure(connection, span, str(error))
@@ -72,12 +77,12 @@ def fit_one(task: FitTask) -> FitOutcome:
     return FitOutcome(span, ArcStatus.FITTED, replaced=tuple(replaced))
 
 
-def _fit(inputs: ArcInputs, standards: StandardsName, start: Start | StartOrbit | None) -> ArcFit:
+def _fit(inputs: ArcInputs, estimate: list[str], start: Start | StartOrbit | None) -> ArcFit:
     announce_compilation()
     from ...engine.adjustment.arc_fit import fit_arc  # These load Numba, which an unchanged arc does not need.
-    from ...engine.standards import STANDARDS
+    from ...engine.adjustment.multi_pass import fit_with_parameters
 
     with np.errstate(all="ignore"):  # A hopeless orbit ends in a FitError; its overflows tell no more.
-        fit = fit_arc(inputs, STANDARDS[standards], start)
+        fit = fit_with_parameters(inputs, estimate, start) if estimate else fit_arc(inputs, start)
     kernel_cache.mark_compiled()
     return fit

@@ -10,7 +10,7 @@ from ..store import holdings
 from ..store.connection import Archive
 from ..store.originals import model_members
 from ..store.queries import Result
-from ..store.selection import Selection, satellite_ids
+from ..store.selection import Selection, satellite_ids, station_ids
 
 
 @contextmanager
@@ -20,13 +20,15 @@ def passes(
     start_mjd: float | None = None,
     end_mjd: float | None = None,
     satellites: Iterable[str | int] = (),
-    stations: Iterable[int] = (),
+    stations: Iterable[str | int] = (),
     kind: PassKind | None = None,
     by: Grouping | None = None,
 ) -> Iterator[Result]:
     """The passes that count, or a summary whose last row is the total; by station, that is the report's Tab. 1."""
     with archive.snapshot() as connection:
-        selection = Selection(start_mjd, end_mjd, satellite_ids(connection, satellites), tuple(stations))
+        selection = Selection(
+            start_mjd, end_mjd, satellite_ids(connection, satellites), station_ids(connection, stations)
+        )
         if by is None:
             yield holdings.pass_list(connection, selection, kind)
         elif by is not Grouping.STATION:
@@ -35,7 +37,7 @@ def passes(
             from ...engine.earth.geodesy import geodetic
             from .stored_models import load_models
 
-            network = load_models(connection, model_members(connection)).network
+            network = load_models(connection, model_members(connection)).network()
 
             def place(station: int | None) -> tuple[Any, ...]:
                 position_m = None if station is None else network.position(station)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 STANDARD_INPUT = "-"
+TRUTH_MARK = "simulation.txt"
 
 
 def files_under(paths: Iterable[str | Path]) -> Iterator[tuple[Path, str]]:
@@ -38,7 +39,7 @@ def _walk(path: Path, seen: set[Path]) -> Iterator[tuple[Path, str]]:
         return
     if entries is None:
         yield path, "" if path.is_file() else "it is no regular file"
-    elif not (path / "start.lock").exists():  # An archive may lie among the data.
+    elif not any((path / name).exists() for name in ("start.lock", TRUTH_MARK)):  # An archive, or a simulation's truth.
         for entry in entries:
             if not entry.name.startswith("."):
                 yield from _walk(entry, seen)

@@ -12,7 +12,7 @@ from ..store.connection import Archive
 from ..store.forming import Forming, ShotPass
 from ..store.originals import model_members
 from ..store.schema import refresh_statistics
-from ..store.selection import Selection, satellite_ids
+from ..store.selection import Selection, satellite_ids, station_ids
 from .executor import run_all
 from .pass_forming import FormedPass, Options, form_pass
 from .progress import Progress, quiet
@@ -53,11 +53,12 @@ def form_normal_points(
     start_mjd: float | None = None,
     end_mjd: float | None = None,
     satellites: Iterable[str | int] = (),
-    stations: Iterable[int] = (),
+    stations: Iterable[str | int] = (),
     pass_ids: Sequence[int] = (),
     only_lacking: bool = False,
     inspect: Inspector | None = None,
     workers: int | None = None,
+    scheduler: str | None = None,
     progress: Progress = quiet,
 ) -> list[FormOutcome]:
     """Form the chosen passes, unless nothing has changed since the last time.
@@ -70,7 +71,9 @@ def form_normal_points(
     ):
         raise SlrarcError("clipping is at 2 to 10 sigmas, a bin has 1 to 3600 s, and it needs at least one shot")
     with archive.snapshot() as connection:
-        selection = Selection(start_mjd, end_mjd, satellite_ids(connection, satellites), tuple(stations))
+        selection = Selection(
+            start_mjd, end_mjd, satellite_ids(connection, satellites), station_ids(connection, stations)
+        )
         passes = [
             own
             for own in forming.shot_passes(connection, selection, pass_ids)
@@ -88,7 +91,9 @@ def form_normal_points(
     tasks = list(_tasks(archive, [own for own in wanted if inspect or own[0].pass_id in changed]))
     done, total = 0, sum(len(task.passes) for task in tasks)
     progress("Forming points", done, total)
-    for count in (_form(task, inspect) for task in tasks) if inspect else run_all(_form, tasks, workers):
+    for count in (
+        (_form(task, inspect) for task in tasks) if inspect else run_all(_form_patiently, tasks, workers, scheduler)
+    ):
         progress("Forming points", done := done + count, total)
     with archive.transaction() as connection:
         refresh_statistics(connection)
@@ -117,13 +122,17 @@ def _tasks(archive: Archive, wanted: Sequence[tuple[ShotPass, Options, str]]) ->
             first, size = end, 0
 
 
+def _form_patiently(task: _Task) -> int:
+    return task.archive.patiently(lambda: _form(task))
+
+
 def _form(task: _Task, inspect: Inspector | None = None) -> int:
     for own, options, basis in task.passes:
         with task.archive.snapshot() as connection:
             ((_, one),) = pass_reader.passes(connection, [own.pass_id])
             edits, orbit = forming.edits_of(connection, own.pass_id), None
             if own.orbit_id and _takes_orbit(options):
-                station_m = load_models(connection, model_members(connection)).network.position(own.station)
+                station_m = load_models(connection, model_members(connection)).network().position(own.station)
                 orbit = None if station_m is None else (orbits.orbit_of(connection, own.orbit_id), station_m)
         found = form_pass(one, options, edits, orbit)
         done = Forming(

@@ -4,16 +4,18 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ...engine.choices import Estimate
+from ...engine.choices import Estimate, StandardsName
 from ...engine.earth.dates import sunday_before
 from ...engine.errors import SlrarcError
+from ..formats.standards_file import standards_of
 from ..store.connection import Archive
 from ..store.originals import period_of_files
+from ..store.solutions import StoredSolution
 from .fit import FitResult, fit
 from .ingest import FileStatus, IngestedFile, ingest
 from .normal_points import FormOutcome, form_normal_points
 from .progress import Progress, quiet
-from .solve import SolveResult, solve
+from .solve import solve
 
 ORIENTATION_SOLUTION, STATION_SOLUTION = "run", "run-stations"
 
@@ -23,15 +25,22 @@ class RunResult:
     files: list[IngestedFile]
     formed: list[FormOutcome] = field(default_factory=list)
     fit: FitResult | None = None
-    orientation: SolveResult | None = None
+    orientation: StoredSolution | None = None
     """With the stations held."""
-    stations: SolveResult | None = None
+    stations: StoredSolution | None = None
     failures: list[str] = field(default_factory=list)
     """Why a step gave nothing."""
 
 
-def run(archive: Archive, paths: Iterable[str | Path], *, progress: Progress = quiet) -> RunResult:
+def run(
+    archive: Archive,
+    paths: Iterable[str | Path],
+    *,
+    standards: str | Path = StandardsName.IERS_2010,
+    progress: Progress = quiet,
+) -> RunResult:
     """Ingest, form, fit and solve the weeks that the files' passes fall in; all weeks, if the files are models only."""
+    standards_of(standards)  # Before any work is done.
     result = RunResult(ingest(archive, paths, progress=progress))
     with archive.snapshot() as connection:
         period = period_of_files(connection, [own.file_id for own in result.files if own.file_id is not None])
@@ -43,13 +52,13 @@ def run(archive: Archive, paths: Iterable[str | Path], *, progress: Progress = q
         archive, start_mjd=start_mjd, end_mjd=end_mjd, only_lacking=True, progress=progress
     )
     try:
-        result.fit = fit(archive, start_mjd=start_mjd, end_mjd=end_mjd, progress=progress)
+        result.fit = fit(archive, start_mjd=start_mjd, end_mjd=end_mjd, standards=standards, progress=progress)
     except SlrarcError as error:
         result.failures.append(str(error))
     if result.fit is None or all(arc.reason for arc in result.fit.arcs):
         return result
 
-    def solved(name: str, estimate: Estimate) -> SolveResult | None:
+    def solved(name: str, estimate: Estimate) -> StoredSolution | None:
         try:
             return solve(archive, name, start_mjd=start_mjd, end_mjd=end_mjd, estimate=[estimate])
         except SlrarcError as error:

@@ -10,8 +10,8 @@ from ...engine.models import Models, Source
 from ..formats import packaged
 from ..formats.containers import members as members_of
 from ..formats.decoding import Decoding
-from ..formats.recognise import Model, recognise
-from ..formats.text import FormatError, Text
+from ..formats.recognise import Model, opened
+from ..formats.text import FormatError
 from ..store.originals import Member, open_original
 from .model_set import model_set
 
@@ -39,5 +39,5 @@ def _decode(connection: Connection, member: Member) -> Model:
     _, stream = next(islice(found, member.seq, None))
     if isinstance(stream, FormatError):
         raise stream
-    text = Text(stream)
-    return recognise(text, Decoding()).read(text, Decoding())
+    format_, content = opened(stream, Decoding())
+    return format_.read(content, Decoding())

@@ -3,23 +3,24 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from sqlalchemy import Connection, Table, any_, func, select, text
 
-from ...engine.adjustment.editing import Verdict
 from ...engine.adjustment.fit_result import Start
-from ...engine.adjustment.pass_matrix import ArcMatrices
+from ...engine.adjustment.results import ParameterEstimate
 from ...engine.arrays import Floats
 from ...engine.earth.orientation_series import OrientationSeries
-from ...engine.models import Note, Source
-from ...engine.parameters import Kind, Parameter, Unknown
+from ...engine.models import Source
+from ...engine.notes import Note
+from ...engine.parameters import Kind
+from ...engine.standards import Standards
 from .arc_writer import Basis, Span
-from .bulk import array_of, binary_rows
 from .selection import Selection
-from .tables.fits import arc, arc_note, arc_orientation, arc_parameter, arc_source, pass_matrix
-from .tables.holdings import pass_, satellite
+from .tables.fits import arc, arc_estimate, arc_note, arc_orientation, arc_parameter, arc_source, pass_matrix
+from .tables.holdings import satellite
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,11 @@ class StoredArc:
     n_used: int
     rms_m: float
     pass_kinds: tuple[Kind, ...]
+
+    @cached_property
+    def standards(self) -> Standards:
+        """With the arc's sphere alone."""
+        return Standards.of_record(self.basis.standards, self.basis.settings)
 
 
 def stored_arcs(connection: Connection, selection: Selection) -> list[StoredArc]:
@@ -49,7 +55,15 @@ def stored_arcs(connection: Connection, selection: Selection) -> list[StoredArc]
             row.arc_id,
             row.name,
             Span(row.satellite_id, row.start_mjd, row.end_mjd),
-            Basis(row.standards, row.preference, row.software, row.last_model_id, row.pass_ids),
+            Basis(
+                row.standards,
+                row.settings,
+                row.estimated,
+                row.preference,
+                row.software,
+                row.last_model_id,
+                row.pass_ids,
+            ),
             row.digest,
             row.n_points,
             row.n_used,
@@ -80,7 +94,7 @@ def start_for(connection: Connection, span: Span) -> Start | None:
     return Start(inside[0].mjd, np.array(inside[0].state_gcrs)) if inside else None
 
 
-def _lists(connection: Connection, table: Table, arcs: Sequence[StoredArc]) -> dict[int, list[Any]]:
+def lists_of(connection: Connection, table: Table, arcs: Sequence[StoredArc]) -> dict[int, list[Any]]:
     """The table's rows in their order, by arc and without its id."""
     chosen = select(table).where(table.c.arc_id == any_([own.arc_id for own in arcs]))  # pyright: ignore
     rows = defaultdict(list)
@@ -92,7 +106,7 @@ def _lists(connection: Connection, table: Table, arcs: Sequence[StoredArc]) -> d
 def orbit_of(connection: Connection, stored: StoredArc) -> tuple[Floats, OrientationSeries, Floats]:
     """The values of its parameters, its a priori Earth orientation, and its last state."""
     parameters, days = (
-        _lists(connection, table, [stored])[stored.arc_id] for table in (arc_parameter, arc_orientation)
+        lists_of(connection, table, [stored])[stored.arc_id] for table in (arc_parameter, arc_orientation)
     )
     end_state = connection.scalar(select(arc.c.end_state).where(arc.c.arc_id == stored.arc_id))
     return np.array([row[6] for row in parameters]), OrientationSeries(*np.array(days).T), np.array(end_state)
@@ -100,47 +114,24 @@ def orbit_of(connection: Connection, stored: StoredArc) -> tuple[Floats, Orienta
 
 def notes_of(connection: Connection, arcs: Sequence[StoredArc]) -> list[Note]:
     """Each once."""
-    return list(dict.fromkeys(Note(*row[1:]) for rows in _lists(connection, arc_note, arcs).values() for row in rows))
+    return list(dict.fromkeys(Note(*row[1:]) for rows in lists_of(connection, arc_note, arcs).values() for row in rows))
 
 
 def sources_of(connection: Connection, arcs: Sequence[StoredArc]) -> list[tuple[str, Source]]:
     """Each once, with its role."""
-    rows = (row for rows in _lists(connection, arc_source, arcs).values() for row in rows)
+    rows = (row for rows in lists_of(connection, arc_source, arcs).values() for row in rows)
     return list(dict.fromkeys((row[1], Source(*row[2:])) for row in rows))
 
 
-def matrices(connection: Connection, arcs: Sequence[StoredArc], selection: Selection) -> dict[int, ArcMatrices]:
-    """The chosen passes, by arc; an arc that has none is left out."""
-    parameters, days = _lists(connection, arc_parameter, arcs), _lists(connection, arc_orientation, arcs)
+def estimates_of(connection: Connection, arcs: Sequence[StoredArc]) -> dict[int, list[ParameterEstimate]]:
+    return {
+        key: [ParameterEstimate(*row[1:]) for row in rows]
+        for key, rows in lists_of(connection, arc_estimate, arcs).items()
+    }
+
+
+def observed_span(connection: Connection, stored: StoredArc) -> tuple[float, float]:
+    """The epochs of the first and the last pass that the fit used."""
     own = pass_matrix.c
-    arrays = (
-        func.array_send(values) for values in (own.apriori, own.station_velocity_m_yr, own.normal, own.right_side)
-    )
-    scalars = own.square_sum, own.n_ranges, own.sigma_m, own.verdict == Verdict.USED.value
-    chosen = select(own.pass_id, pass_.c.station, own.epoch_mjd, *arrays, *scalars).join(pass_).order_by(own.pass_id)
-    chosen = chosen.where(text(selection.CONDITION).bindparams(**selection.values()))
-    result = {}
-    for stored in arcs:
-        rows = binary_rows(connection, chosen.where(own.arc_id == stored.arc_id))
-        if rows:
-            result[stored.arc_id] = _assembled(stored, parameters[stored.arc_id], days[stored.arc_id], rows)
-    return result
-
-
-def _assembled(stored: StoredArc, parameters: list[Any], days: list[Any], rows: list[Any]) -> ArcMatrices:
-    columns = list(zip(*rows, strict=True))
-    apriori, velocity, triangles, right = (np.array([array_of(sent) for sent in own]) for own in columns[3:7])
-    index = np.zeros((right.shape[1], right.shape[1]), int)
-    index[np.tril_indices(len(index))] = np.arange(triangles.shape[1])
-    normal = np.take(triangles, np.maximum(index, index.T), axis=1)
-    arrays = [*map(np.array, columns[:3]), apriori, velocity, normal, right, *map(np.array, columns[7:])]
-    return ArcMatrices(
-        stored.satellite,
-        stored.span.start_mjd,
-        stored.span.end_mjd,
-        OrientationSeries(*np.array(days).T),
-        tuple(Unknown(Parameter(Kind(row[1]), row[2], row[3]), row[4], row[5]) for row in parameters),
-        np.array([row[6] for row in parameters]),
-        stored.pass_kinds,
-        *arrays,
-    )
+    chosen = select(func.min(own.epoch_mjd), func.max(own.epoch_mjd)).where(own.arc_id == stored.arc_id, own.used)
+    return tuple(connection.execute(chosen).one())

@@ -13,10 +13,18 @@ from ...engine.arrays import Integers
 from ...engine.models import ArcInputs
 from .bulk import array_bytes, copy_rows
 from .connection import Lock, lock
-from .tables.fits import arc, arc_failure, arc_note, arc_orientation, arc_parameter, arc_source, pass_matrix, residual
-
-_LONGEST_DESIGN = 200
-"""The rows of a longer pass would take far more room than its matrix."""
+from .tables.fits import (
+    arc,
+    arc_estimate,
+    arc_failure,
+    arc_note,
+    arc_orientation,
+    arc_parameter,
+    arc_source,
+    pass_check,
+    pass_matrix,
+    residual,
+)
 
 
 @dataclass(frozen=True)
@@ -31,6 +39,8 @@ class Basis:
     """What an arc is fitted from. While this is unchanged, so are the arc's inputs."""
 
     standards: str
+    settings: dict[str, Any]
+    estimated: list[str]
     preference: str
     software: str
     last_model_id: int
@@ -83,7 +93,8 @@ def add_arc(
     arc_id = connection.execute(statement.returning(arc.c.arc_id)).scalar_one()
     parameters = zip(matrices.unknowns, matrices.values.tolist(), fit.sigmas.tolist(), strict=True)
     lists = {
-        arc_parameter: [(*own.name, own.nominal, own.sigma, value, sigma) for own, value, sigma in parameters],
+        arc_parameter: [(*own.name[:3], own.nominal, own.sigma, value, sigma) for own, value, sigma in parameters],
+        arc_estimate: [astuple(own) for own in fit.estimates],
         arc_source: [(role, *astuple(source)) for role, source in inputs.sources],
         arc_note: [astuple(note) for note in (*inputs.notes, *fit.notes)],
     }
@@ -92,24 +103,25 @@ def add_arc(
     days = np.column_stack(astuple(matrices.series)).tolist()
     copy_rows(connection, arc_orientation, ((arc_id, *day) for day in days))
     copy_rows(connection, pass_matrix, ((arc_id, *row) for row in _matrix_rows(fit)))
+    copy_rows(connection, pass_check, ((arc_id, *row) for row in _check_rows(inputs, fit)))
     copy_rows(connection, residual, ((arc_id, *row) for row in _residual_rows(inputs, fit, ticks)))
     return replaced
 
 
 def _matrix_rows(fit: ArcFit) -> Iterator[tuple[Any, ...]]:
-    own, quality = fit.matrices, fit.quality
-    triangles = own.normal[:, *np.tril_indices(own.normal.shape[1])]
-    arrays = (map(array_bytes, rows) for rows in (own.apriori, own.station_velocity_m_yr, triangles, own.right))
-    biases = quality.range_bias_m, quality.time_bias_s, quality.precision_m
-    return zip(
-        own.pass_id.tolist(),
-        own.epoch_mjd.tolist(),
-        *arrays,
-        *(values.tolist() for values in (own.square_sum, own.count, own.sigma_m)),
-        fit.verdicts,
-        *([None if math.isnan(value) else value for value in values.tolist()] for values in biases),
-        strict=True,
-    )
+    own = fit.matrices
+    roots = (rows.ravel() for rows in np.split(own.roots(), own.first_row[1:]))
+    arrays = (map(array_bytes, rows) for rows in (own.apriori, own.station_velocity_m_yr, roots))
+    scalars = (values.tolist() for values in (own.count, own.sigma_m, own.used))
+    return zip(own.pass_id.tolist(), own.epoch_mjd.tolist(), *arrays, *scalars, strict=True)
+
+
+def _check_rows(inputs: ArcInputs, fit: ArcFit) -> Iterator[tuple[Any, ...]]:
+    of_range = np.searchsorted(fit.matrices.pass_id, inputs.observations.pass_id)
+    counts = (np.bincount(of_range, flags).astype(int).tolist() for flags in (fit.edit.used, ~fit.edit.used))
+    *numbers, verdicts, diagnoses = vars(fit.quality).values()
+    numbers = ([None if math.isnan(value) else value for value in values.tolist()] for values in numbers)
+    return zip(fit.matrices.pass_id.tolist(), *counts, *numbers, verdicts, diagnoses, strict=True)
 
 
 def _residual_rows(inputs: ArcInputs, fit: ArcFit, ticks: Integers) -> Iterator[tuple[Any, ...]]:
@@ -117,6 +129,4 @@ def _residual_rows(inputs: ArcInputs, fit: ArcFit, ticks: Integers) -> Iterator[
     seq = np.arange(len(pass_id)) - np.searchsorted(pass_id, pass_id)
     columns = (pass_id, seq, inputs.observations.day_mjd, ticks, fit.residual_m, fit.elevation_deg)
     flags = fit.edit.used, fit.edit.in_matrix
-    is_short = np.searchsorted(pass_id, pass_id, "right") - np.searchsorted(pass_id, pass_id) <= _LONGEST_DESIGN
-    design = (array_bytes(row) if is_kept else None for row, is_kept in zip(fit.design, is_short.tolist(), strict=True))
-    return zip(*(values.tolist() for values in (*columns, *flags)), design, strict=True)
+    return zip(*(values.tolist() for values in (*columns, *flags)), strict=True)

@@ -38,6 +38,11 @@ def array_of(sent: bytes, dtype: DTypeLike = float) -> NDArray[Any]:
     return np.frombuffer(sent, _elements(np.dtype(dtype).str[1:]), offset=_HEADER.size)["value"].astype(dtype)
 
 
+def joined_arrays(sent: Iterable[bytes]) -> NDArray[Any]:
+    """As `array_of`, for many arrays of doubles in a row."""
+    return np.frombuffer(b"".join(own[_HEADER.size :] for own in sent), _elements("f8"))["value"].astype(float)
+
+
 def copy_rows(connection: Connection, table: Table, rows: Iterable[Sequence[Any]]) -> None:
     """Each row has all the table's columns in their order, arrays as `array_bytes`."""
     types = ["bytea" if isinstance(own.type, ARRAY) else str(own.type) for own in table.columns]

@@ -14,16 +14,17 @@ _RULES = {
         )
     """,
     "arc {} has a matrix that does not agree with its parameters or its residuals": """
-        SELECT DISTINCT arc_id FROM store.arc JOIN store.pass_matrix AS matrix USING (arc_id), LATERAL (
-            SELECT count(*) AS n, coalesce(sum(residual_m ^ 2), 0) AS squares,
-                sum(design[1] * residual_m) AS first_right, sum(design[1] ^ 2) AS first_normal
+        SELECT DISTINCT arc_id FROM (
+            SELECT arc_id, cardinality(pass_kinds) + 1 + (
+                SELECT count(*) FROM store.arc_parameter WHERE arc_id = arc.arc_id
+            ) AS width FROM store.arc
+        ) AS arc JOIN store.pass_matrix AS matrix USING (arc_id), LATERAL (
+            SELECT count(*) AS n, coalesce(sum(residual_m ^ 2), 0) AS squares
             FROM store.residual WHERE (arc_id, pass_id) = (matrix.arc_id, matrix.pass_id) AND in_matrix
         ) AS own
-        WHERE n <> n_ranges OR abs(squares - square_sum) > 1e-9 * squares
-            OR abs(first_normal - normal[1]) > 1e-9 * first_normal
-            OR abs(first_right - right_side[1]) > 1e-9 * sqrt(squares * first_normal)
-            OR cardinality(right_side) - cardinality(pass_kinds)
-                <> (SELECT count(*) FROM store.arc_parameter WHERE arc_id = arc.arc_id)
+        WHERE n <> n_ranges OR cardinality(root) <> width * least(greatest(n, 1), width) OR 1e-9 * squares < abs(
+            squares - (SELECT sum(value ^ 2) FROM unnest(root) WITH ORDINALITY AS r (value, k) WHERE mod(k, width) = 0)
+        )
     """,
     "arc {} overlaps the one before it": """
         SELECT arc_id FROM (

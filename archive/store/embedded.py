@@ -27,6 +27,9 @@ MAJOR_VERSION = 18
 OWNER = DATABASE = "slrarc"
 """The owner is no superuser, so no query can reach the server's files."""
 
+KEEP_MARK = "keep-running"
+"""While the folder has a file of this name, the server stays up."""
+
 _PORT = 5432
 _LONGEST_SOCKET_FOLDER = 85
 _PATIENCE_S = 600.0
@@ -84,7 +87,8 @@ def embedded_server(folder: Path) -> Iterator[URL]:
             fcntl.flock(gate, fcntl.LOCK_EX)
             with suppress(BlockingIOError):
                 fcntl.flock(users, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                server.stop()
+                if not (folder / KEEP_MARK).exists():
+                    server.stop()
             fcntl.flock(users, fcntl.LOCK_UN)
 
 

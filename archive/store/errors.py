@@ -13,6 +13,10 @@ class ArchiveError(SlrarcError):
     """The archive cannot be reached or changed, or refuses a query."""
 
 
+class ConnectionLostError(ArchiveError):
+    """The server cannot be reached now, and may come back."""
+
+
 def cause_of(error: BaseException) -> str:
     if isinstance(error, DBAPIError) and error.orig is not None:
         error = error.orig
@@ -27,4 +31,7 @@ def explained(context: str) -> Iterator[None]:
     try:
         yield
     except (DBAPIError, psycopg.Error) as error:
-        raise ArchiveError(f"{context}: {cause_of(error)}") from None
+        cause = error.orig if isinstance(error, DBAPIError) else error
+        state = getattr(cause, "sqlstate", None) or "08"
+        is_lost = isinstance(cause, psycopg.OperationalError) and state.startswith(("08", "57P"))
+        raise (ConnectionLostError if is_lost else ArchiveError)(f"{context}: {cause_of(error)}") from None

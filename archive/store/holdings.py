@@ -1,12 +1,9 @@
 """Lists and summaries of the passes that count."""
 
-from collections.abc import Iterator
-from typing import Any
-
-from sqlalchemy import Connection, text
+from sqlalchemy import Connection
 
 from ..formats.choices import Grouping, PassKind
-from .queries import Result
+from .queries import Result, rows_of
 from .selection import Selection
 
 # The precision of a normal point is its shots' scatter over the root of their number.
@@ -31,10 +28,7 @@ _KEYS = {
 
 
 def _rows(connection: Connection, statement: str, selection: Selection, kind: PassKind | None) -> Result:
-    values = selection.values() | {"kind": kind and kind.value}
-    found = connection.execute(text(statement).execution_options(yield_per=5000), values)
-    rows: Iterator[Any] = iter(found)
-    return Result(list(found.keys()), rows)
+    return rows_of(connection, statement, selection.values() | {"kind": kind and kind.value})
 
 
 def pass_list(connection: Connection, selection: Selection, kind: PassKind | None) -> Result:

@@ -50,3 +50,11 @@ def orbit_of(connection: Connection, orbit_id: int) -> Orbit:
     ((satellite_id, agency, is_prediction, *sent),) = binary_rows(connection, chosen)
     mjd, second_of_day, *axes = map(array_of, sent)
     return Orbit(satellite_id, "", agency, is_prediction, mjd, second_of_day, np.column_stack(axes))
+
+
+def overlapping(connection: Connection, span: Span) -> list[Orbit]:
+    own = orbit.c
+    chosen = select(own.orbit_id).where(
+        own.satellite_id == span.satellite_id, own.start_mjd < span.end_mjd, own.end_mjd > span.start_mjd
+    )
+    return [orbit_of(connection, key) for key in connection.scalars(chosen.order_by(own.start_mjd, own.orbit_id)).all()]

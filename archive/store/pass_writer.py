@@ -1,7 +1,7 @@
 """Storing passes."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from typing import Any
 
@@ -67,6 +67,14 @@ def add_names(connection: Connection, satellites: dict[int, str], stations: dict
         is_nameless = (table.c.name == "") | (table.c.name == key.cast(table.c.name.type))
         naming = {"name": statement.excluded.name}
         connection.execute(statement.on_conflict_do_update(index_elements=[key], set_=naming, where=is_nameless))
+
+
+def add_sites(connection: Connection, names: Mapping[int, str]) -> None:
+    if names:
+        statement = insert(station).values([{"station": pad, "name": "", "site": own} for pad, own in names.items()])
+        connection.execute(
+            statement.on_conflict_do_update(index_elements=["station"], set_={"site": statement.excluded.site})
+        )
 
 
 def _moment(record: Any) -> datetime:

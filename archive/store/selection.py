@@ -1,14 +1,16 @@
 """A choice of passes by period, satellite and station."""
 
 import difflib
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, ClassVar
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, select, text
 
 from ...engine.earth.dates import utc_of
+from ...engine.earth.station_names import NAMES
 from ..formats.targets import TARGETS, plain_name
 from .errors import ArchiveError
 from .tables.holdings import satellite
@@ -46,11 +48,40 @@ def satellite_ids(connection: Connection, wanted: Iterable[str | int]) -> tuple[
     }
     known = {plain_name(name): number for number, name in names.items()} | {str(number): number for number in names}
     found = []
-    for word in wanted:
-        key = plain_name(str(word)).lstrip("0")
+    for word in (own.strip() for given in wanted for own in str(given).split(",")):
+        key = plain_name(word).lstrip("0")
         if key not in known:
             close = difflib.get_close_matches(key, known, 1)
             advice = f"did you mean {close[0]}?" if close else "give its ILRS name or number, as in lageos1."
             raise ArchiveError(f"the satellite {word!r} is not known: {advice}")
         found.append(known[key])
+    return tuple(found)
+
+
+def station_ids(
+    connection: Connection | None, wanted: Iterable[str | int], must_be_known: bool = True
+) -> tuple[int, ...]:
+    """From pad numbers, or from the names of stations or sites, or their beginnings. A site may have several pads."""
+    words = [own.strip() for word in wanted for own in str(word).split(",")]
+    if not words:
+        return ()
+    rows = connection.execute(text("SELECT station, name, site FROM public.stations")).all() if connection else []
+    known: dict[str, set[int]] = defaultdict(set)
+    for pad, *names in rows or NAMES.items():
+        for name in filter(None, (str(pad), NAMES.get(pad, ""), *names)):
+            known[plain_name(name)].add(pad)
+    found: list[int] = []
+    for word in words:
+        key = plain_name(word).lstrip("0") or word[:1]
+        begun = [own for name, own in known.items() if len(key) > 2 and not key.isdecimal() and name.startswith(key)]
+        if key in known or (begun and all(own == begun[0] for own in begun)):
+            found += sorted(known[key] if key in known else begun[0])
+        elif key.isdecimal() and len(key) < 6 and not (rows and must_be_known):
+            found.append(int(key))
+        elif must_be_known or not rows:
+            close = difflib.get_close_matches(key, known, 1)
+            advice = (
+                f"did you mean {close[0]}?" if close else "give its pad number or name; see slrarc passes --by station."
+            )
+            raise ArchiveError(f"no pass is from a station {word!r}: {advice}")
     return tuple(found)

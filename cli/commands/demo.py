@@ -1,9 +1,8 @@
 """slrarc demo"""
 
-import math
 import shlex
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -16,53 +15,91 @@ if TYPE_CHECKING:
     from ...archive.jobs.demo import DemoResult
 
 
-def demo(out: Out = Path("slrarc-demo")) -> None:
-    """The whole chain on simulated ranges, with the recovered values beside the true ones.
+def demo(
+    out: Out = Path("slrarc-demo"),
+    full: Annotated[bool, typer.Option("--full", help="All 14 months, from tapes of normal points.")] = False,
+) -> None:
+    """A month of the MERIT campaign, simulated, from full-rate tapes to the report's tables and beside the truth.
 
     It has an archive of its own, in the folder of the results.
 
     Example: slrarc demo --out slrarc-demo
     """
     from ...archive.jobs import demo as job
+    from ...archive.jobs.holdings import Grouping, passes
+    from ...archive.store.connection import open_archive
     from .. import run_output
+    from ..solution_tables import REPORT_UNITS, report_layout
+    from .helmert import parameter_table
 
     make_folder(out)
-    print(
-        f"All data here are simulated: {job.WEEKS} weeks of LAGEOS ranges from the stations of 1984, with "
-        f"{1e3 * job.NOISE_M:g} mm of noise.\nThe a priori values are wrong by up to {job.POLE_ERROR_MAS:g} mas in the "
-        f"pole and {job.LOD_ERROR_MS:g} ms in the length of day, and by {1e3 * job.STATION_ERROR_M:g} mm in each "
-        "station coordinate.",
-        flush=True,
+    remark = (
+        f"All data here are simulated: {'the 14 months' if full else 'April 1984'} of the MERIT campaign, with the "
+        f"stations, yields and precisions of the report's Tab. 1. The a priori values are wrong by up to "
+        f"{job.POLE_ERROR_MAS:g} mas in the pole and {job.LOD_ERROR_MS:g} ms in the length of day, and by about "
+        f"{job.STATION_ERROR_M:g} m in each station coordinate. The true Earth orientation is IERS C04."
     )
-    with terminal.progress() as progress:
-        result = job.demo(out, progress=progress)
-    is_whole = run_output.tell(result.run)
-    written = run_output.save(result.run, out, "Pole and length of day from simulated ranges", result.true_orientation)
-    lines = run_output.summary(result.run) + [("written", str(path)) for path in written]
-    for table in (_orientation_table(result), _station_table(result), Table(("result", "summary"), lines)):
-        print()
-        table.show()
-    print(f'\nTry: slrarc --archive {shlex.quote(str(out / "archive"))} sql "SELECT * FROM arcs"')
+    print(remark, flush=True)
+    place = out / ("archive-full" if full else "archive")
+    with open_archive(place) as archive:
+        with terminal.progress() as progress:
+            result = job.demo(archive, out / "simulated", full=full, progress=progress)
+        is_whole = run_output.tell(result.run)
+        with passes(archive, by=Grouping.STATION) as found:
+            _show("The stations and their yield (Tab. 1)", Table(found.columns, [row for row in found.rows if row[0]]))
+        written = run_output.save(archive, result.run, out, "The MERIT campaign, simulated", remark)
+    estimates = result.run.orientation.orientation if result.run.orientation else []
+    _show("The positions against the truth (Tab. 4)", _station_table(result))
+    _show("The Helmert transformation onto the truth (Tab. 5)", parameter_table(result.onto_truth))
+    _show(
+        f"Pole and length of day for five days, overlapping by half (Tab. 9)\n{REPORT_UNITS}", report_layout(estimates)
+    )
+    _show("The same beside the truth", _orientation_table(result))
+    _show(
+        "In all",
+        Table(
+            ("result", "summary"),
+            run_output.summary(result.run) + _errors(result) + [("written", str(path)) for path in written],
+        ),
+    )
+    print(f"\nTry: slrarc --archive {shlex.quote(str(place))} solve daily --estimate eop,stations --table report")
     raise typer.Exit(0 if is_whole else 1)
+
+
+def _show(title: str, table: Table) -> None:
+    print(f"\n{title}")
+    table.show()
 
 
 def _orientation_table(result: "DemoResult") -> Table:
     quantities = {"xp_mas": 2, "yp_mas": 2, "lod_ms": 3}
     estimates = result.run.orientation.orientation if result.run.orientation else []
     columns: dict[str, list[float]] = {}
-    for name in quantities:
-        columns[name] = [getattr(own, name) for own in estimates]
-        columns[f"true_{name}"] = getattr(result.true_orientation, name).tolist()
+    for name, truth in zip(quantities, result.true_orientation.T, strict=True):
+        columns |= {name: [getattr(own, name) for own in estimates], f"true_{name}": truth.tolist()}
     rows = zip((iso_date(own.mjd) for own in estimates), *columns.values(), strict=True)
     return Table(["utc", *columns], rows, {name: quantities[name.removeprefix("true_")] for name in columns})
 
 
 def _station_table(result: "DemoResult") -> Table:
-    rows = []
-    for own in result.run.stations.stations if result.run.stations else []:
-        truth_m = result.true_positions_m[own.station]
-        before_m = math.dist((own.apriori_x_m, own.apriori_y_m, own.apriori_z_m), truth_m)
-        after_m = math.dist((own.x_m, own.y_m, own.z_m), truth_m)
-        rows.append((own.station, own.n_passes, 1e3 * before_m, 1e3 * after_m))
-    distances = "apriori_from_true_mm", "recovered_from_true_mm"
-    return Table(("station", "n_passes", *distances), rows, dict.fromkeys(distances, 1))
+    rows = [
+        (
+            own.station,
+            own.x_m,
+            own.y_m,
+            own.z_m,
+            own.n_passes,
+            *(1e3 * error for error in result.station_errors_m[own.station]),
+        )
+        for own in (result.run.stations.stations if result.run.stations else [])
+    ]
+    places = dict[str, int].fromkeys(("x_m", "y_m", "z_m"), 3) | dict[str, int].fromkeys(
+        ("apriori_from_true_mm", "recovered_from_true_mm"), 0
+    )
+    return Table(("station", *list(places)[:3], "n_passes", *list(places)[3:]), rows, places)
+
+
+def _errors(result: "DemoResult") -> list[tuple[str, str]]:
+    x_mas, y_mas, lod_ms = result.orientation_rms
+    text = f"pole {x_mas:.2f} and {y_mas:.2f} mas, length of day {lod_ms:.3f} ms RMS"
+    return [("against the truth", f"{text}; median station {1e3 * result.median_error_m:.0f} mm")]

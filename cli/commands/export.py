@@ -10,12 +10,15 @@ from .. import terminal
 from ..options import From, Kind, Layout, Satellites, Stations, To, archive_of, check_period
 
 _ORBITS = (Export.SP3, Export.CPF, Export.CPF_1)
+_SOLUTIONS = (Export.SINEX, Export.SINEX_NEQ, Export.EOP)
 
 
 def export(
     context: typer.Context,
     what: Annotated[Export, typer.Argument(metavar="FORMAT", case_sensitive=False, help=", ".join(Export))],
-    file: Annotated[str | None, typer.Argument(help="For original: a stored file's name, id or hash.")] = None,
+    file: Annotated[
+        str | None, typer.Argument(metavar="[NAME]", help="A solution; for original, a stored file's name, id or hash.")
+    ] = None,
     out: Annotated[
         Path | None, typer.Option("--out", metavar="FILE", help="By default standard output. A name in .gz gets gzip.")
     ] = None,
@@ -34,27 +37,35 @@ def export(
         int | None, typer.Option(metavar="S", min=1, max=86_400, help="Of an orbit; by default 120.")
     ] = None,
 ) -> None:
-    """Write passes, a fitted orbit, or the very bytes of an ingested file.
+    """Write passes, a fitted orbit, a solution, or the very bytes of an ingested file.
 
     Example: slrarc export crd --satellite lageos1 --from 2026-04-05 --to 2026-04-12 --out week.np2
     """
     check_period(start_mjd, end_mjd)
-    is_original, is_orbit = what is Export.ORIGINAL, what in _ORBITS
+    is_named, is_orbit = what in (Export.ORIGINAL, *_SOLUTIONS), what in _ORBITS
     for name, is_given, applies in (
-        ("FILE", file is not None, is_original),
-        ("--from, --to or --satellite", start_mjd or end_mjd or satellites, not is_original),
-        ("--station, --kind or --origin", stations or kind or origin, not (is_original or is_orbit)),
+        ("NAME", file is not None, is_named),
+        ("--from, --to or --satellite", start_mjd or end_mjd or satellites, not is_named),
+        ("--station, --kind or --origin", stations or kind or origin, not (is_named or is_orbit)),
         ("--layout, --encoding or --framing", layout or encoding or framing, what is Export.SEASAT),
         ("--step", step, is_orbit),
     ):
         if is_given and not applies:
             raise typer.BadParameter(f"{what} does not take it; the file to write is given by --out", param_hint=name)
-    if is_original and file is None:
-        raise typer.BadParameter("say which stored file", param_hint="FILE")
+    if is_named and file is None:
+        raise typer.BadParameter(f"say which {'solution' if what in _SOLUTIONS else 'stored file'}", param_hint="NAME")
 
     from ...archive.jobs import export as job
 
     with archive_of(context) as archive:
+        if file is not None and what in _SOLUTIONS:
+            from ...archive.jobs.export_solutions import export_series, export_sinex
+
+            if what is Export.EOP:
+                export_series(archive, file, out)
+            else:
+                export_sinex(archive, file, out, normal_equations=what is Export.SINEX_NEQ)
+            return
         if file is not None:
             job.export_original(archive, file, out)
             return

@@ -4,9 +4,20 @@ from typing import Annotated
 
 import typer
 
-from ...engine.choices import ARC_DAYS, Preference, StandardsName
+from ...engine.choices import ARC_DAYS, WITH_THE_ORBIT, Estimate, Preference, StandardsName
 from .. import terminal
-from ..options import From, Satellites, TableFormat, To, Workers, archive_of, check_period, listed
+from ..options import (
+    From,
+    Satellites,
+    Scheduler,
+    StandardsOption,
+    TableFormat,
+    To,
+    Workers,
+    archive_of,
+    check_period,
+    listed,
+)
 from ..tables import Format
 
 
@@ -15,10 +26,18 @@ def fit(
     start_mjd: From = None,
     end_mjd: To = None,
     satellites: Satellites = None,
-    arc_days: Annotated[float, typer.Option(min=ARC_DAYS[0], max=ARC_DAYS[1], help="Length of an arc.")] = 7,
-    standards: Annotated[
-        StandardsName, typer.Option(case_sensitive=False, help="The set of models and constants.")
-    ] = StandardsName.IERS_2010,
+    arc_days: Annotated[
+        float | None,
+        typer.Option(min=ARC_DAYS[0], max=ARC_DAYS[1], help="Length of an arc: 7, or 3.5 for a low satellite."),
+    ] = None,
+    standards: StandardsOption = None,
+    estimate: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="WHAT,...",
+            help=f"Estimate with each orbit, from one matrix for the arc: {', '.join(WITH_THE_ORBIT)}.",
+        ),
+    ] = None,
     prefer: Annotated[
         str,
         typer.Option(
@@ -26,6 +45,7 @@ def fit(
         ),
     ] = Preference.STATION,
     workers: Workers = None,
+    scheduler: Scheduler = None,
     format_: TableFormat = Format.TABLE,
 ) -> None:
     """Fit orbits, and store one normal matrix for each pass.
@@ -35,10 +55,11 @@ def fit(
     Example: slrarc fit --from 2026-04-05 --to 2026-04-19 --satellite lageos1
     """
     from ...archive.jobs import fit as job
-    from .. import summaries
+    from .. import solution_tables, summaries
 
     check_period(start_mjd, end_mjd)
     preference, *_ = listed([prefer.replace("-", "_")], Preference, "--prefer")
+    wanted = listed(estimate or [], Estimate, "--estimate")
     with archive_of(context) as archive, terminal.progress() as progress:
         result = job.fit(
             archive,
@@ -46,10 +67,15 @@ def fit(
             end_mjd=end_mjd,
             satellites=satellites or (),
             arc_days=arc_days,
-            standards=standards,
+            standards=standards or StandardsName.IERS_2010,
+            estimate=wanted,
             prefer=preference,
             workers=workers,
+            scheduler=scheduler,
             progress=progress,
         )
     summaries.arc_table(result).show(format_)
+    if format_ is Format.TABLE and (estimates := [own for arc in result.arcs for own in arc.estimates]):
+        print()
+        solution_tables.parameter_table(estimates).show()
     raise typer.Exit(0 if summaries.tell_fit(result) else 1)

@@ -7,7 +7,18 @@ import typer
 
 from ...engine.choices import Method
 from .. import terminal
-from ..options import From, Satellites, Stations, TableFormat, To, Workers, archive_of, check_period, make_folder
+from ..options import (
+    From,
+    Satellites,
+    Scheduler,
+    Stations,
+    TableFormat,
+    To,
+    Workers,
+    archive_of,
+    check_period,
+    make_folder,
+)
 from ..tables import Format
 
 if TYPE_CHECKING:
@@ -66,6 +77,7 @@ def normal_points(
     release: Annotated[list[str] | None, _shots("Leave these to the method again.")] = None,
     reason: Annotated[str, typer.Option(help="Recorded with the decision.", rich_help_panel=_REVIEW)] = "",
     workers: Workers = None,
+    scheduler: Scheduler = None,
     format_: TableFormat = Format.TABLE,
 ) -> None:
     """Form normal points from full-rate passes.
@@ -116,6 +128,7 @@ def normal_points(
             pass_ids=pass_ids or (),
             inspect=inspect if protocol or plot else None,
             workers=workers,
+            scheduler=scheduler,
             progress=progress,
         )
     if not outcomes:

@@ -5,12 +5,18 @@ from pathlib import Path
 import typer
 
 from .. import terminal
-from ..options import Out, Paths, TableFormat, archive_of, make_folder
+from ..options import Out, Paths, StandardsOption, TableFormat, archive_of, make_folder
 from ..tables import Format, Table
 
 
-def run(context: typer.Context, paths: Paths, out: Out = Path("results"), format_: TableFormat = Format.TABLE) -> None:
-    """From a folder of observations and models to pole, length of day and station positions.
+def run(
+    context: typer.Context,
+    paths: Paths,
+    out: Out = Path("results"),
+    standards: StandardsOption = None,
+    format_: TableFormat = Format.TABLE,
+) -> None:
+    """From a folder of observations and models to pole, length of day, station positions and a report.
 
     Ingests the files, fits their weeks, and makes the solutions run and run-stations.
 
@@ -20,10 +26,11 @@ def run(context: typer.Context, paths: Paths, out: Out = Path("results"), format
     from .. import run_output
 
     make_folder(out)
-    with archive_of(context) as archive, terminal.progress() as progress:
-        result = job.run(archive, paths, progress=progress)
-    is_whole = run_output.tell(result)
-    written = run_output.save(result, out, "Pole and length of day from laser ranges")
+    with archive_of(context) as archive:
+        with terminal.progress() as progress:
+            result = job.run(archive, paths, standards=standards or "iers2010", progress=progress)
+        is_whole = run_output.tell(result)
+        written = run_output.save(archive, result, out, "Satellite laser ranging")
     lines = run_output.summary(result) + [("written", str(path)) for path in written]
     if lines:
         Table(("result", "summary"), lines).show(format_)

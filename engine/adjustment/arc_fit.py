@@ -5,22 +5,25 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, groups, rms, robust_rms, rotated_back
+from ..catalogue import force_models, frame_models, range_models
 from ..earth.timeline import tabulate
 from ..earth.timescales import seconds_since
 from ..errors import FitError
 from ..forces.interface import Setting
-from ..models import ArcInputs, notes_for
+from ..models import ArcInputs
+from ..notes import notes_for
 from ..orbit.cold_start import cold_start
 from ..orbit.dynamics import Dynamics, LostOrbitError
+from ..orbit.kepler import with_linear_energy
 from ..orbit.positions import state_through
 from ..parameters import STATION, Kind
 from ..ranging.partials import PassParameters, pass_parameters
 from ..ranging.range_model import RangeModel, Ranges
-from ..standards import Standards
-from .editing import Edit, Editor, Verdict, coarse_weights
+from .editing import Edit, Editor, coarse_weights
+from .evidence import evidence
 from .fit_result import ArcFit, Start, StartOrbit
 from .least_squares import Problem
-from .pass_matrix import ArcMatrices, normal_equations
+from .pass_matrix import ArcMatrices, root_of
 from .pass_quality import pass_quality
 
 MIN_PASSES, MIN_RANGES = 4, 20
@@ -35,18 +38,23 @@ _SETTLED_M = 0.02
 """... its result is kept once they change by less than this, ..."""
 _CONVERGED_M = 2e-5
 """... and the fit ends with this."""
-_FIRST_DAMPING = 1e-9
+_FIRST_DAMPING = 1e-13
 
 
-def set_up(inputs: ArcInputs, standards: Standards) -> tuple[Dynamics, RangeModel]:
-    observations = inputs.observations
-    last_s = float(observations.mid_flight_s(inputs.start_mjd).max())
-    timeline = tabulate(inputs.start_mjd, inputs.end_mjd, last_s, inputs.series, inputs.ephemeris, standards.frame)
-    dynamics = Dynamics(Setting(timeline, inputs.sphere, inputs.fields, inputs.ocean_tides), standards.forces)
-    return dynamics, RangeModel(timeline, observations, inputs.sites, standards.ranging)
+def setting_of(inputs: ArcInputs) -> Setting:
+    own, last_s = inputs.standards, float(inputs.observations.mid_flight_s(inputs.start_mjd).max())
+    span = inputs.start_mjd, inputs.end_mjd, last_s
+    timeline = tabulate(*span, inputs.series, inputs.ephemeris, frame_models(own), own.bodies)
+    return Setting(timeline, inputs.sphere, inputs.fields, inputs.ocean_tides, own, inputs.space_weather)
 
 
-def fit_arc(inputs: ArcInputs, standards: Standards, start: Start | StartOrbit | None = None) -> ArcFit:
+def set_up(inputs: ArcInputs) -> tuple[Dynamics, RangeModel]:
+    setting = setting_of(inputs)
+    model = RangeModel(setting.timeline, inputs.observations, inputs.sites, range_models(inputs.standards))
+    return Dynamics(setting, force_models(inputs.standards)), model
+
+
+def fit_arc(inputs: ArcInputs, start: Start | StartOrbit | None = None) -> ArcFit:
     """Fit from `start`, or cold where there is none or it leads nowhere. Raises `FitError` with the reason."""
     n_passes, n_ranges = len(inputs.sites), len(inputs.observations)
     if n_passes < MIN_PASSES or n_ranges < MIN_RANGES:
@@ -54,7 +62,7 @@ def fit_arc(inputs: ArcInputs, standards: Standards, start: Start | StartOrbit |
             f"too few data: {n_ranges} usable ranges in {n_passes} passes, "
             f"where {MIN_RANGES} in {MIN_PASSES} are the least"
         )
-    dynamics, model = set_up(inputs, standards)
+    dynamics, model = set_up(inputs)
     iteration = _Iteration(dynamics, model)
     if start is not None:
         try:
@@ -130,6 +138,7 @@ class _Iteration:
         while damping < 1e3:
             values = trial.values.copy()
             values[self._free] += trial.problem.step(weights, damping)
+            values[:6] = with_linear_energy(trial.values[:6], values[:6])
             try:
                 better = self._evaluate(values)
                 # A step of millimetres is linear, and what it gains may be less than the integration's noise.
@@ -165,13 +174,13 @@ class _Iteration:
             raise FitError(f"the ranges scatter by {scatter_m:.3g} m about the best orbit found")
         model, timeline = self._model, self._dynamics.timeline
         own = pass_parameters(model, trial.ranges)
-        design = np.column_stack([trial.ranges.orbit_partials, *own.partials.values()])
+        design = np.column_stack([trial.ranges.orbit_partials, *own.partials.values(), trial.ranges.residual_m])
         rows = list(groups(own.pass_of_range).values())
         first = [pass_rows[0] for pass_rows in rows]
         rows = [pass_rows[edit.in_matrix[pass_rows]] for pass_rows in rows]
-        is_used = np.bincount(own.pass_of_range, edit.used) > 0
+        roots = np.vstack([root_of(design[pass_rows]) for pass_rows in rows])
         matrices = ArcMatrices(
-            self._dynamics.sphere.name,
+            self._dynamics.sphere,
             timeline.start_mjd,
             timeline.end_mjd,
             timeline.series,
@@ -183,18 +192,14 @@ class _Iteration:
             own.epoch_mjd,
             np.column_stack(list(own.apriori.values())),
             np.array([model.sites[pass_id].velocity_itrs_m_yr for pass_id in own.pass_id.tolist()]),
-            *normal_equations(design, trial.ranges.residual_m, rows),
             np.array([len(pass_rows) for pass_rows in rows]),
             edit.sigma_m[first],
-            is_used,
+            np.bincount(own.pass_of_range, edit.used) > 0,
+            lambda: roots,
         )
-        verdicts = [
-            Verdict.USED if used else Verdict.STATION_OFF if off else Verdict.REJECTED
-            for used, off in zip(is_used, edit.station_off[first], strict=True)
-        ]
         sigmas = np.zeros(len(trial.values))
         sigmas[self._free] = trial.problem.sigmas(edit.weights)
-        text = "far off the orbit in most passes of an arc, and not used there: check position, bias and clock"
+        text = "far off the orbit in most passes of an arc, and not used there: see slrarc qc"
         notes = notes_for(text, model.observations.station[edit.station_off].tolist())
         residual_m = trial.ranges.residual_m
         return ArcFit(
@@ -203,10 +208,10 @@ class _Iteration:
             trial.end_state_gcrs,
             residual_m,
             np.degrees(np.arcsin(trial.ranges.elevation_sine)),
-            design,
             edit,
-            verdicts,
-            pass_quality(own.pass_of_range, residual_m, own.partials[Kind.TIME_BIAS], edit.in_matrix),
+            pass_quality(
+                evidence(self._dynamics, trial.values, model, trial.ranges, edit.lenient_residual_m, edit.used)
+            ),
             iterations,
             cold,
             notes,

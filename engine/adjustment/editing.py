@@ -5,7 +5,6 @@ One filter for all does not survive those, so each station is judged by its own 
 """
 
 from dataclasses import dataclass
-from enum import StrEnum
 
 import numpy as np
 
@@ -23,15 +22,8 @@ WORST_STATION = 10.0
 _NETWORK_VOTES = 2
 """The network's scatter counts as this many ranges of each station, for those that have few."""
 _CAUCHY_SIGMAS = 2.5
+_NONLINEAR_SHARE = 0.01
 _ROUNDS = 8
-
-
-class Verdict(StrEnum):
-    USED = "used"
-    REJECTED = "rejected"
-    """Most of its ranges are far from the orbit."""
-    STATION_OFF = "station_off"
-    """So are most of its station's ranges in the arc, as when the coordinates are wrong."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +35,8 @@ class Edit:
     """Used, or part of a pass that is off as a whole, which a solution with more parameters may explain."""
     station_off: Flags
     sigma_m: Floats
+    lenient_residual_m: Floats
+    """With errors of the a priori Earth orientation taken out."""
 
     @property
     def weights(self) -> Floats:
@@ -55,12 +49,15 @@ def robust_weights(residuals_m: Floats, sigma_m: Floats | float) -> Floats:
 
 
 def coarse_weights(problem: Problem) -> Floats:
-    """For an orbit that is still metres or kilometres off."""
-    residuals_m = problem.misfit
-    for _ in range(4):
-        weights = robust_weights(residuals_m, max(robust_rms(residuals_m), SIGMA_FLOOR_M))
-        residuals_m = problem.residuals(weights)
-    return robust_weights(residuals_m, max(robust_rms(residuals_m), SIGMA_FLOOR_M))
+    """For an orbit that is still metres or kilometres off.
+
+    A step from there is not linear, so the ranges count as no better than a share of the misfit. Otherwise the forces'
+    parameters would be bent to take that up.
+    """
+    residuals_m, least_m = problem.misfit, max(_NONLINEAR_SHARE * robust_rms(problem.misfit), SIGMA_FLOOR_M)
+    for _ in range(3):
+        residuals_m = problem.residuals(robust_weights(residuals_m, max(robust_rms(residuals_m), least_m)))
+    return robust_weights(residuals_m, max(robust_rms(residuals_m), least_m))
 
 
 class Editor:
@@ -92,7 +89,7 @@ class Editor:
         for station in np.unique(self._station_of_range[station_off]):
             own = self._station_of_range == station
             in_matrix[own], sigma_m[own] = _consistent(residuals_m[own], station_partials[own])
-        return Edit(used, in_matrix, station_off, sigma_m)
+        return Edit(used, in_matrix, station_off, sigma_m, lenient.residuals(used / sigma_m**2))
 
     def _robust_sigmas_m(self, residuals_m: Floats) -> tuple[Floats, Flags]:
         """For each range, its station's sigma, and whether that station is far beyond the worst allowed.

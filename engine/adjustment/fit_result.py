@@ -1,12 +1,14 @@
 """What the fit of an arc starts from and ends with. This module does not import Numba."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..arrays import Floats, rms
-from ..models import Note
-from .editing import Edit, Verdict
+from ..notes import Note
+from .editing import Edit
 from .pass_matrix import ArcMatrices
 from .pass_quality import PassQuality
+from .results import ParameterEstimate
 
 
 @dataclass(frozen=True)
@@ -34,14 +36,13 @@ class ArcFit:
     end_state_gcrs: Floats
     residual_m: Floats
     elevation_deg: Floats
-    design: Floats
-    """The rows that the matrices are made of."""
     edit: Edit
-    verdicts: list[Verdict]
     quality: PassQuality
     iterations: int
     cold: bool
     notes: list[Note]
+    estimates: Sequence[ParameterEstimate] = ()
+    """What was estimated with the orbit."""
 
     @property
     def rms_m(self) -> float:

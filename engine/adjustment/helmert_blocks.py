@@ -7,30 +7,47 @@ with the number of blocks, and not with its square.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import lapack
 
-from ..arrays import Floats, Integers
-from ..errors import SolveError
-from ..parameters import Parameter
+from ..arrays import Flags, Floats, Integers
 
-_SMALLEST_PIVOT = 1e-13
+_SMALLEST_PIVOT = 1e-14
+
+
+class SingularError(Exception):
+    def __init__(self, numbers: list[int]) -> None:
+        self.numbers = numbers
+        """Of the parameters that the data cannot tell apart, the most involved first."""
 
 
 @dataclass(frozen=True)
 class Block:
     index: Integers
-    """The numbers of its parameters, each once."""
+    """The numbers of its parameters, rising."""
     normal: Floats
     right: Floats
+
+
+class Priors(NamedTuple):
+    """One entry for each parameter."""
+
+    weight: Floats
+    """Adds to the diagonal."""
+    tikhonov: Floats
+    """Adds to the diagonal once that is scaled to one (report, eq. 2.80)."""
+    is_fixed: Flags
 
 
 @dataclass(frozen=True)
 class _Elimination:
     gone: Integers
     kept: Integers
-    inverse: Floats
+    root: Floats
+    """Of the inverse."""
     gain: Floats
     alone: Floats
     """The solution for `gone` if `kept` were zero."""
@@ -40,75 +57,92 @@ class Reduction:
     """The solution of a sum of blocks, and its covariance between parameters that share a block."""
 
     def __init__(
-        self, names: Sequence[Parameter], prior_weight: Floats, indices: Sequence[Integers], blocks: Iterable[Block]
+        self, priors: Priors, indices: Sequence[Integers], blocks: Iterable[Block], kept: Sequence[int] = ()
     ) -> None:
-        """`indices` are those of the `blocks`, which are taken one at a time. `prior_weight` adds to the diagonal."""
-        self._names, self._prior_weight = names, prior_weight
-        self._last = np.zeros(len(names), int)
-        for step, index in enumerate(indices):
+        """`indices` are those of the `blocks`, which are taken one at a time. The `kept` parameters stay to the end."""
+        self._priors, self._last = priors, np.zeros(len(priors.weight), int)
+        for step, index in enumerate([*indices, np.array(kept, int)]):
             self._last[index] = step
         self._steps: list[_Elimination] = []
-        self._rows: list[Floats] = []
-        self._diagonal = prior_weight.copy()
-        front = Block(np.zeros(0, int), np.zeros((0, 0)), np.zeros(0))
-        for step, block in enumerate(blocks):
+        self._diagonal = np.zeros(len(priors.weight))
+        front = merged([])
+        for block in blocks:
             self._diagonal[block.index] += np.diag(block.normal)
-            front = self._eliminate(merged([front, block]), step)
-        self.values = np.zeros(len(names))
+            front = self._eliminate(merged([front, block]))
+        self.reduced = front
+        """The equations of the `kept` parameters, without their priors."""
+
+    def _eliminate(self, front: Block) -> Block:
+        goes = self._last[front.index] == len(self._steps)
+        gone, stays, free = front.index[goes], ~goes, ~self._priors.is_fixed[front.index[goes]]
+        rows, root = front.normal[goes], np.zeros((len(gone), len(gone)))
+        if free.any():
+            own = gone[free]
+            added = self._priors.weight[own] + self._priors.tikhonov[own] * self._diagonal[own]
+            scale = 1 / np.sqrt(np.maximum(self._diagonal[own] + added, 1e-300))
+            scaled = (rows[:, goes][free][:, free] + np.diag(added)) * scale * scale[:, None]
+            root[np.ix_(free, free)] = _inverse_root(scaled, own) * scale
+        half, half_right = root @ rows[:, stays], root @ front.right[goes]
+        self._steps.append(_Elimination(gone, front.index[stays], root, root.T @ half, root.T @ half_right))
+        normal = front.normal[stays][:, stays] - half.T @ half
+        return Block(front.index[stays], normal, front.right[stays] - half.T @ half_right)
+
+    @cached_property
+    def values(self) -> Floats:
+        self._eliminate(self.reduced)
+        values = np.zeros(len(self._last))
         for done in reversed(self._steps):
-            self.values[done.gone] = done.alone - done.gain @ self.values[done.kept]
+            values[done.gone] = done.alone - done.gain @ values[done.kept]
+        return values
 
-    def _eliminate(self, front: Block, step: int) -> Block:
-        goes = self._last[front.index] == step
-        gone, coupling = front.index[goes], front.normal[np.ix_(goes, ~goes)]
-        scale = 1 / np.sqrt(np.maximum(self._diagonal[gone], 1e-300))
-        scaled = (front.normal[np.ix_(goes, goes)] + np.diag(self._prior_weight[gone])) * scale * scale[:, None]
-        root = np.zeros((0, 0))
-        if len(gone):
-            factor, failed = lapack.dpotrf(scaled, lower=True, clean=True)  # pyright: ignore
-            pivots = np.diag(factor) ** 2
-            if failed or not pivots.min() > _SMALLEST_PIVOT:
-                name = self._names[gone[failed - 1 if failed else pivots.argmin()]]
-                raise SolveError(f"the data do not determine {name}: take a longer period or fewer parameters")
-            root = lapack.dtrtri(factor, lower=True)[0] * scale  # pyright: ignore
-        half, half_right = root @ coupling, root @ front.right[goes]
-        self._steps.append(_Elimination(gone, front.index[~goes], root.T @ root, root.T @ half, root.T @ half_right))
-        normal = front.normal[np.ix_(~goes, ~goes)] - half.T @ half
-        return Block(front.index[~goes], normal, front.right[~goes] - half.T @ half_right)
+    @cached_property
+    def _rows(self) -> list[Floats]:
+        """For each step, the covariance of its eliminated parameters with those and with its kept ones."""
+        found, index, front = [], np.zeros(0, int), np.zeros((0, 0))
+        for done in reversed(self._steps if len(self.values) else []):
+            places = _places(index, done.kept)
+            kept = front[places][:, places]
+            across = -done.gain @ kept
+            found.append(np.hstack([done.root.T @ done.root - across @ done.gain.T, across]))
+            index, front = np.concatenate([done.gone, done.kept]), np.vstack([found[-1], np.hstack([across.T, kept])])
+        return found[::-1]
 
-    def covariance(self, index: Sequence[int]) -> Floats:
-        """For unit weight, between parameters that one block has together."""
-        if not self._rows:
-            self._substitute_covariance()
-        result = np.empty((len(index), len(index)))
-        for i, first in enumerate(index):
-            for j, second in enumerate(index):
-                early, late = (first, second) if self._last[first] <= self._last[second] else (second, first)
-                step = self._last[early]
-                done = self._steps[step]
-                columns = np.concatenate([done.gone, done.kept]).tolist()
-                result[i, j] = self._rows[step][columns.index(early), columns.index(late)]
+    @cached_property
+    def sigmas(self) -> Floats:
+        variances = np.zeros(len(self.values))
+        for done, rows in zip(self._steps, self._rows, strict=True):
+            variances[done.gone] = np.diag(rows)
+        return np.sqrt(np.abs(variances))
+
+    def covariance(self, index: Integers) -> Floats:
+        """Between parameters that one block has together, or that were kept."""
+        result, last, all_rows = np.empty((len(index), len(index))), self._last[index], self._rows
+        for step in np.unique(last).tolist():
+            done, now, later = self._steps[step], np.flatnonzero(last == step), np.flatnonzero(last >= step)
+            columns = np.concatenate([done.gone, done.kept])
+            part = all_rows[step][_places(done.gone, index[now])][:, _places(columns, index[later])]
+            result[now[:, None], later], result[later[:, None], now] = part, part.T
         return result
 
-    def _substitute_covariance(self) -> None:
-        """Keep, for each step, the rows of its eliminated parameters."""
-        index, front = np.zeros(0, int), np.zeros((0, 0))
-        for done in reversed(self._steps):
-            order = np.argsort(index)
-            places = order[np.searchsorted(index[order], done.kept)]
-            kept = front[np.ix_(places, places)]
-            across = -done.gain @ kept
-            rows = np.hstack([done.inverse - across @ done.gain.T, across])
-            index, front = np.concatenate([done.gone, done.kept]), np.vstack([rows, np.hstack([across.T, kept])])
-            self._rows.append(rows)
-        self._rows.reverse()
+
+def _inverse_root(scaled: Floats, numbers: Integers) -> Floats:
+    factor, failed = lapack.dpotrf(scaled, lower=True, clean=True)  # pyright: ignore
+    if failed or not np.diag(factor).min() ** 2 > _SMALLEST_PIVOT:
+        share = np.abs(np.linalg.eigh(np.nan_to_num(scaled))[1][:, 0])
+        raise SingularError(numbers[np.argsort(-share)[: int((share > 0.2 * share.max()).sum())]].tolist())
+    return lapack.dtrtri(factor, lower=True)[0]  # pyright: ignore
+
+
+def _places(index: Integers, wanted: Integers) -> Integers:
+    order = np.argsort(index)
+    return order[np.searchsorted(index[order], wanted)]
 
 
 def merged(blocks: Sequence[Block]) -> Block:
-    index = np.unique(np.concatenate([block.index for block in blocks]))
+    index = np.unique(np.concatenate([np.zeros(0, int), *(block.index for block in blocks)]))
     normal, right = np.zeros((len(index), len(index))), np.zeros(len(index))
     for block in blocks:
         places = np.searchsorted(index, block.index)
-        normal[np.ix_(places, places)] += block.normal
+        normal.ravel()[(len(index) * places[:, None] + places).ravel()] += block.normal.ravel()
         right[places] += block.right
     return Block(index, normal, right)

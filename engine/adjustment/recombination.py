@@ -1,150 +1,183 @@
-"""Pass matrices added up for a chosen set of parameters.
+"""Pass matrices added up for a chosen set of parameters."""
 
-A pass's own corrections are a linear function of the solution's: dx = T y + shift. Its matrix then counts as T'NT.
-Any interval, rate or grouping is only another T. Constraints are kept apart from the data.
-"""
-
-import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
-from ..arrays import Floats, Integers
+from ..arrays import Flags, Floats, Integers
+from ..choices import Estimate
+from ..errors import SolveError
 from ..parameters import Parameter
-from .helmert_blocks import Block, Reduction, merged
+from .helmert_blocks import Block, Priors, Reduction, SingularError, merged
+from .links import Constraint, Group, Prior
+from .mapped_arc import OWN_KINDS, MappedArc, OwnBiases, Residuals
 from .pass_matrix import ArcMatrices
+from .recipe import BIASES, LOCAL_AXES, PASS, Recipe, Selector
+from .undetermined import LOOSE_SHARE, singular
 
-
-@dataclass(frozen=True)
-class Link:
-    """A part of T: in each of the `passes`, `column` gains `factors` times `parameter`."""
-
-    parameter: Parameter
-    column: int
-    passes: Integers
-    factors: Floats | float = 1.0
-    sigma: float = math.inf
-    """How far the parameter may stray from zero."""
-    has_outliers: bool = False
-    """Most parameters of its kind keep within the sigma, but some lie far beyond."""
-
-
-@dataclass(frozen=True)
-class Constraint:
-    """factors @ parameters = value, within sigma."""
-
-    parameters: tuple[Parameter, ...]
-    factors: Sequence[float] | Floats
-    value: float
-    sigma: float
-
-
-class Group(Protocol):
-    """One kind of parameter in a solution."""
-
-    def links(self, arc: ArcMatrices, shift: Floats) -> Iterable[Link]:
-        """Adds to `shift`, as [pass, column], where the group's a priori values differ from a pass's."""
-        ...
-
-    def constraints(self) -> Iterable[Constraint]:
-        """Called after `links`."""
-        ...
-
-
-@dataclass(frozen=True)
-class _Mapped:
-    arc: ArcMatrices
-    index: Integers
-    transform: sparse.csr_array
-    """[pass * column, len(index)]"""
-    shift: Floats
-
-    def block(self, weights: Floats) -> Block:
-        arc, n_passes = self.arc, len(weights)
-        stacked = sparse.bsr_array((arc.normal * weights[:, None, None], np.arange(n_passes), np.arange(n_passes + 1)))
-        right = weights[:, None] * (arc.right - np.einsum("pij,pj->pi", arc.normal, self.shift))
-        normal = self.transform.T @ (stacked.tocsr() @ self.transform)
-        return Block(self.index, normal.toarray(), self.transform.T @ right.ravel())
-
-    def corrections(self, values: Floats) -> Floats:
-        return (self.transform @ values[self.index]).reshape(self.shift.shape) + self.shift
+PASS_ERRORS = {False: (1.5, 5e-4), True: (0.5, 5e-4)}
+"""The range bias and time bias common to a pass's ranges, per metre of its station's sigma; by whether positions are
+estimated, since otherwise their errors are among these."""
+LOOSE_BIASES = (1000.0, 0.1)
+MAX_IN_ONE_ARC = 4000
+"""Parameters; their equations are held as one dense matrix."""
 
 
 class Recombination:
     """The arcs must be in the order of time."""
 
-    def __init__(self, arcs: Sequence[ArcMatrices], groups: Sequence[Group]) -> None:
+    def __init__(self, arcs: Sequence[ArcMatrices], groups: Sequence[Group], recipe: Recipe) -> None:
+        self.groups, self._recipe = groups, recipe
+        self._sigmas = {
+            Selector.of(key): own for key, own in {**recipe.constrain, **dict.fromkeys(recipe.fix, 0.0)}.items()
+        }
         self.numbers: dict[Parameter, int] = {}
-        self._links: dict[Parameter, Link] = {}
-        self.mapped = [self._map(arc, groups) for arc in arcs]
-        self._sigmas = np.array([self._links[parameter].sigma for parameter in self.numbers])
-        self._has_outliers = np.array([self._links[parameter].has_outliers for parameter in self.numbers])
-        self.widen_priors(10 * self._sigmas)
-        self._first_arc = np.zeros(len(self.numbers), int)
-        for position, mapped in reversed(list(enumerate(self.mapped))):
-            self._first_arc[mapped.index] = position
-        self.constrain(groups)
+        self.priors: list[Prior] = []
+        self._first_arc: list[int] = []
+        self.mapped = [self._map(position, arc) for position, arc in enumerate(arcs)]
+        self.names = list(self.numbers)
+        self._apply_choices()
+        self._sigma = np.array([own.sigma for own in self.priors])
+        self._has_outliers = np.array([own.has_outliers and recipe.robust for own in self.priors])
+        self.widen_priors(10 * self._sigma)
+        self.constraints: dict[Group, list[Constraint]] = {}
+        self._constraint_blocks: dict[Group, dict[int, Block]] = {}
+        for group in groups:
+            self.constrain(group)
 
-    def _map(self, arc: ArcMatrices, groups: Sequence[Group]) -> _Mapped:
-        shift = np.zeros_like(arc.right)
-        links = [link for group in groups for link in group.links(arc, shift)]
-        numbers = [self.numbers.setdefault(link.parameter, len(self.numbers)) for link in links]
-        self._links |= {link.parameter: link for link in links}
-        index, columns = np.unique(numbers, return_inverse=True)
-        rows = np.concatenate([link.passes * shift.shape[1] + link.column for link in links])
-        factors = np.concatenate([np.full(len(link.passes), link.factors) for link in links])
-        columns = np.repeat(columns, [len(link.passes) for link in links])
-        return _Mapped(arc, index, sparse.csr_array((factors, (rows, columns)), shape=(shift.size, len(index))), shift)
+    def _map(self, position: int, arc: ArcMatrices) -> MappedArc:
+        shift, numbers, priors = np.zeros((len(arc.pass_id), arc.n_columns)), self.numbers, self.priors
+        links = [link for group in self.groups for link in group.links(arc, shift)]
+        which, factors = np.empty((len(shift), len(links)), int), np.empty((len(shift), len(links)))
+        linked = []
+        for place, link in enumerate(links):
+            own = []
+            for name in link.names:
+                own.append(numbers.setdefault(name, len(priors)))
+                if len(numbers) > len(priors):
+                    priors.append(link.prior)
+                    self._first_arc.append(position)
+            which[:, place] = own[0] if len(own) == 1 else np.array(own)[link.which]
+            factors[:, place] = link.factors
+            linked += own
+        index, roots = np.unique(linked), arc.roots()
+        if len(index) > MAX_IN_ONE_ARC:
+            raise SolveError(
+                f"an arc has {len(index):,} parameters, and {MAX_IN_ONE_ARC:,} are the most: take longer intervals"
+            )
+        misfit = roots[:, -1] - np.einsum("rc,rc->r", roots[:, :-1], shift[arc.pass_of_row])
+        columns, which = np.array([link.column for link in links]), np.searchsorted(index, which).astype(np.int16)
+        return MappedArc(arc, index, columns, which, factors, misfit, self._own_biases(arc))
 
-    def constrain(self, groups: Sequence[Group]) -> None:
-        """Each constraint joins the first arc by which all its parameters have appeared."""
-        self.constraints = [constraint for group in groups for constraint in group.constraints()]
-        joining: list[list[Block]] = [[] for _ in self.mapped]
-        for constraint in self.constraints:
-            index, row = self.index_of(constraint.parameters), np.array(constraint.factors) / constraint.sigma
-            block = Block(index, np.outer(row, row), row * constraint.value / constraint.sigma)
-            joining[self._first_arc[index].max()].append(block)
-        self._constraint_blocks = [[merged(blocks)] if blocks else [] for blocks in joining]
+    def _own_biases(self, arc: ArcMatrices) -> OwnBiases:
+        is_estimated = np.array([self._recipe.intervals.get(own) == PASS for own in BIASES])
+        errors = np.array(PASS_ERRORS[Estimate.STATIONS in self._recipe.estimate]) * self._recipe.pass_errors
+        sigmas = np.tile(np.where(is_estimated, LOOSE_BIASES, errors), (len(arc.pass_id), 1))
+        for selector, sigma in self._sigmas.items():
+            for k in np.flatnonzero(is_estimated).tolist():
+                names = (Parameter(OWN_KINDS[k], arc.sphere.name, station=pad) for pad in arc.station.tolist())
+                sigmas[[selector.matches(name, BIASES[k]) for name in names], k] = sigma
+        return OwnBiases(sigmas, is_estimated)
+
+    def _apply_choices(self) -> None:
+        """The user's sigmas in place of the groups', and Tikhonov's values."""
+        self._tikhonov = np.zeros(len(self.names))
+        for selector, sigma in self._sigmas.items():
+            is_elsewhere = selector.what in LOCAL_AXES or self._recipe.intervals.get(selector.what) == PASS
+            is_held_anyway = not sigma and not selector.whose and selector.what in tuple(Estimate)
+            for number in self._selected(selector, may_be_none=is_elsewhere or is_held_anyway):
+                self.priors[number] = Prior(self.priors[number].group, sigma)
+        for key, value in self._recipe.tikhonov.items():
+            self._tikhonov[self._selected(Selector.of(key), may_be_none=False)] = value
+
+    def _selected(self, selector: Selector, may_be_none: bool) -> list[int]:
+        found = [k for k, name in enumerate(self.names) if selector.matches(name, self.priors[k].group)]
+        if not found and not may_be_none:
+            raise SolveError(f"{selector} is none of the solution's parameters: see what it estimates, and for whom")
+        return found
+
+    def constrain(self, group: Group) -> None:
+        """Take the group's constraints anew. Each joins the first arc by which all its parameters have appeared."""
+        self.constraints[group], joining = list(group.constraints()), defaultdict(list)
+        for constraint in self.constraints[group]:
+            numbers = [self.numbers[name] for name in constraint.parameters]
+            joining[self._first_arc[max(numbers)]].append((numbers, constraint))
+        self._constraint_blocks[group] = {position: _block_of(own) for position, own in joining.items()}
 
     def widen_priors(self, values: Floats) -> None:
         """Where outliers are expected, let the prior reach to the last value found, as Student's t does."""
-        self.prior_weight = 1 / (self._sigmas**2 + np.where(self._has_outliers, values, 0.0) ** 2)
+        variance = self._sigma**2 + np.where(self._has_outliers, values, 0.0) ** 2
+        self.weighed = Priors(1 / np.where(variance > 0, variance, 1.0), self._tikhonov, variance == 0)
 
     def index_of(self, parameters: Iterable[Parameter]) -> Integers:
-        return np.array([self.numbers[parameter] for parameter in parameters])
+        return np.array([self.numbers[parameter] for parameter in parameters], int)
 
-    def solve(self, weights: Sequence[Floats]) -> "Estimates":
-        """`weights` has, for each arc, the weight of one range in each pass."""
-        parts = list(zip(self.mapped, weights, self._constraint_blocks, strict=True))
+    def reduce(
+        self, weights: Sequence[Floats], kept: Sequence[Parameter] = (), without: Collection[Group] = ()
+    ) -> Reduction:
+        """`weights` has, for each arc, that of one range in each pass. Some groups' constraints can be left out."""
+        taken = [own for group, own in self._constraint_blocks.items() if group not in without]
+        extras = [[own[position] for own in taken if position in own] for position in range(len(self.mapped))]
+        parts = list(zip(self.mapped, weights, extras, strict=True))
         indices = [np.concatenate([mapped.index, *(block.index for block in extra)]) for mapped, _, extra in parts]
+        blocks = (merged([mapped.block(own), *extra]) if extra else mapped.block(own) for mapped, own, extra in parts)
+        return Reduction(self.weighed, indices, blocks, self.index_of(kept).tolist())
 
-        def blocks() -> Iterator[Block]:
-            return (merged([mapped.block(own), *extra]) for mapped, own, extra in parts)
+    def solve(self, weights: Sequence[Floats], kept: Sequence[Parameter] = ()) -> "Estimates":
+        try:
+            reduction = self.reduce(weights, kept)
+            return Estimates(self, weights, reduction, reduction.values)
+        except SingularError as error:
+            raise singular([(self.names[k], self.priors[k].group) for k in error.numbers]) from None
 
-        return Estimates(self, Reduction(list(self.numbers), self.prior_weight, indices, blocks()))
+
+def _block_of(constraints: Sequence[tuple[list[int], Constraint]]) -> Block:
+    index = np.unique([number for numbers, _ in constraints for number in numbers])
+    rows = np.zeros((len(constraints), len(index) + 1))
+    for row, (numbers, own) in zip(rows, constraints, strict=True):
+        np.add.at(row, np.searchsorted(index, numbers), own.factors)
+        row[-1] = own.value
+        row /= own.sigma
+    return Block(index, rows[:, :-1].T @ rows[:, :-1], rows[:, :-1].T @ rows[:, -1])
 
 
 @dataclass(frozen=True)
 class Estimates:
-    """A solution, by the names of its parameters."""
+    """A solution, as corrections to the a priori values."""
 
     recombination: Recombination
+    weights: Sequence[Floats]
     reduction: Reduction
+    corrections: Floats
 
-    def corrections(self) -> Iterator[Floats]:
-        """For each arc, what the solution adds to the passes' own parameters, as [pass, column]."""
-        return (mapped.corrections(self.reduction.values) for mapped in self.recombination.mapped)
+    def by_arc(self) -> Iterator[tuple[MappedArc, Floats]]:
+        return zip(self.recombination.mapped, self.weights, strict=True)
 
-    def values(self, parameters: Sequence[Parameter]) -> Floats:
-        return self.reduction.values[self.recombination.index_of(parameters)]
+    @cached_property
+    def residuals(self) -> list[Residuals]:
+        return [mapped.residuals(self.corrections, weights) for mapped, weights in self.by_arc()]
 
-    def covariance(self, parameters: Sequence[Parameter]) -> Floats:
-        return self.reduction.covariance(self.recombination.index_of(parameters).tolist())
+    @cached_property
+    def is_undetermined(self) -> Flags:
+        """For each parameter."""
+        limits = [LOOSE_SHARE * own.sigma if own.is_loose else np.inf for own in self.recombination.priors]
+        return self.reduction.sigmas > limits
 
-    def combination(self, factors: Mapping[Parameter, float]) -> tuple[float, float]:
-        """The value of a weighted sum, and its standard deviation."""
-        parameters, row = list(factors), np.array(list(factors.values()))
-        return float(row @ self.values(parameters)), math.sqrt(row @ self.covariance(parameters) @ row)
+    def values(self, parameters: Iterable[Parameter]) -> Floats:
+        return self.corrections[self.recombination.index_of(parameters)]
+
+    def sigmas(self, parameters: Iterable[Parameter]) -> Floats:
+        return self.reduction.sigmas[self.recombination.index_of(parameters)]
+
+    def are_determined(self, parameters: Iterable[Parameter]) -> bool:
+        return not self.is_undetermined[self.recombination.index_of(parameters)].any()
+
+    def combinations(self, sums: Sequence[Mapping[Parameter, float]]) -> tuple[Floats, Floats]:
+        """The values of weighted sums of parameters, and their covariance."""
+        names = list(dict.fromkeys(name for own in sums for name in own))
+        rows = np.array([[own.get(name, 0.0) for name in names] for own in sums])
+        index = self.recombination.index_of(names)
+        return rows @ self.corrections[index], rows @ self.reduction.covariance(index) @ rows.T

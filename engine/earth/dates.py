@@ -1,6 +1,7 @@
 """Calendar dates and modified Julian dates."""
 
 from datetime import UTC, date, datetime, timedelta
+from typing import Any
 
 _MJD_ZERO = datetime(1858, 11, 17, tzinfo=UTC)
 
@@ -20,6 +21,11 @@ def utc_of(mjd: float) -> datetime:
 def iso_date(mjd: float) -> str:
     """The date, with the time of day unless that is midnight."""
     return utc_of(mjd).strftime("%Y-%m-%d" if mjd % 1 == 0 else "%Y-%m-%d %H:%M")
+
+
+def weekday(mjd: Any) -> Any:
+    """1 for Monday to 7 for Sunday; of a number or an array."""
+    return (mjd // 1 - 5) % 7 + 1
 
 
 def sunday_before(mjd: float) -> int:

@@ -1,7 +1,11 @@
 """Sun, Moon and planets from a JPL ephemeris."""
 
-from pathlib import Path
+import re
+from collections.abc import Collection
+from typing import IO, Any
 
+import numpy as np
+from jplephem.daf import DAF
 from jplephem.spk import SPK
 
 from ..arrays import Floats
@@ -11,24 +15,37 @@ from .dates import iso_date
 
 _BARYCENTRES = {"sun": 10, "venus": 2, "mars": 4, "jupiter": 5, "saturn": 6}
 _EARTH_MOON, _EARTH, _MOON = 3, 399, 301
+BODIES = ("moon", *_BARYCENTRES)
 
 
 class Ephemeris:
     """An SPK file. TT stands in for TDB, which moves the Moon by 2 m at most."""
 
-    def __init__(self, path: Path) -> None:
-        self._name = path.name
-        self._file = SPK.open(str(path))
+    def __init__(self, file: IO[bytes]) -> None:
+        self._segments: list[Any] = SPK(DAF(file)).segments
+        number = re.search(rb"DE-?0*(\d+)", b" ".join(own.source for own in self._segments))
+        self.name = f"DE{int(number[1])}" if number else "unnamed ephemeris"
+        moon = [own for own in self._segments if own.target == _MOON]
+        if not moon:
+            raise FitError(f"{self.name} does not have the Moon")
+        self.span_mjd = min(own.start_jd for own in moon) - MJD_ZERO_JD, max(own.end_jd for own in moon) - MJD_ZERO_JD
 
     def _position_m(self, centre: int, target: int, tt_mjd: Floats) -> Floats:
-        segment = self._file[centre, target]
-        if tt_mjd.min() < segment.start_jd - MJD_ZERO_JD or tt_mjd.max() > segment.end_jd - MJD_ZERO_JD:
-            raise FitError(f"the ephemeris {self._name} does not reach {iso_date(int(tt_mjd.max()))}")
-        return 1e3 * segment.compute(MJD_ZERO_JD, tt_mjd).T
+        position_m, jd = np.full((len(tt_mjd), 3), np.nan), MJD_ZERO_JD + tt_mjd
+        for own in self._segments:
+            if (own.center, own.target) == (centre, target) and (
+                inside := (own.start_jd <= jd) & (jd <= own.end_jd)
+            ).any():
+                position_m[inside] = 1e3 * own.compute(MJD_ZERO_JD, tt_mjd[inside])[:3].T
+        if np.isnan(position_m).any():
+            date = iso_date(int(tt_mjd[np.isnan(position_m[:, 0])][0]))
+            raise FitError(f"the ephemeris {self.name} does not have body {target} on {date}")
+        return position_m
 
-    def geocentric_gcrs_m(self, tt_mjd: Floats) -> dict[str, Floats]:
-        """Geometric positions of the Moon, the Sun and the planets that matter to an Earth satellite."""
+    def geocentric_gcrs_m(self, tt_mjd: Floats, names: Collection[str] = BODIES) -> dict[str, Floats]:
+        """Geometric positions of the Moon, the Sun and those planets that are named."""
         earth_from_barycentre = self._position_m(_EARTH_MOON, _EARTH, tt_mjd)
         earth = self._position_m(0, _EARTH_MOON, tt_mjd) + earth_from_barycentre
-        bodies = {name: self._position_m(0, code, tt_mjd) - earth for name, code in _BARYCENTRES.items()}
+        wanted = {name: code for name, code in _BARYCENTRES.items() if name in (*names, "sun")}
+        bodies = {name: self._position_m(0, code, tt_mjd) - earth for name, code in wanted.items()}
         return bodies | {"moon": self._position_m(_EARTH_MOON, _MOON, tt_mjd) - earth_from_barycentre}

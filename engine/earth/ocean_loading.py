@@ -36,6 +36,14 @@ def blq_phasors(doodson_rad: Floats) -> Complexes:
     return np.cos(phases) @ _admittance() + 1j * (np.sin(phases) @ _admittance())
 
 
+def goad_phasors(doodson_rad: Floats) -> Complexes:
+    """As `blq_phasors`, for the seven waves of the MERIT standards alone."""
+    multipliers, amplitudes_m = waves("tide_potential")
+    main = [multipliers.tolist().index(list(wave)) for wave in BLQ_WAVES.values()]
+    factors = np.sign(amplitudes_m[main, 0]) * _PHASE_OF_BAND[multipliers[main, 0].astype(int)]
+    return np.exp(1j * (doodson_rad @ multipliers[main].T)) * factors * (np.arange(len(main)) < 7)
+
+
 @cache
 def _admittance() -> Complexes:
     """[342, 11]: each wave's amplitude for a unit amplitude of each BLQ wave."""

@@ -43,6 +43,19 @@ def iau_2006(instants: Instants, orientation: Orientation) -> tuple[Floats, Floa
     return matrix, erfa.era00(jd, instants.ut1_days) + erfa.sp00(jd, instants.tt_days)
 
 
+def iau_1980(instants: Instants, orientation: Orientation) -> tuple[Floats, Floats]:
+    """IAU 1976 precession, IAU 1980 nutation and apparent sidereal time (report, eq. 2.5 to 2.12)."""
+    jd, seconds = MJD_ZERO_JD + instants.day, instants.tt_days * DAY_S
+    nodes = Grid.covering(seconds.min(), seconds.max(), DAY_S / 2)
+    days = nodes.seconds / DAY_S
+    longitude_rad, obliquity_rad = erfa.nut80(jd, days)
+    equinoxes_rad = nodes.interpolate(longitude_rad * np.cos(erfa.obl80(jd, days) + obliquity_rad), seconds)
+    offsets = erfa.c2ixys(orientation.dx_mas * MAS_RAD, orientation.dy_mas * MAS_RAD, 0.0)
+    return nodes.interpolate(erfa.pnm80(jd, days), seconds) @ offsets, erfa.gmst82(
+        jd, instants.ut1_days
+    ) + equinoxes_rad
+
+
 def rotation_rows(equator_from_gcrs: Floats, angle_rad: Floats, xp_rad: Floats, yp_rad: Floats) -> Floats:
     """The twelve smooth columns from which `itrs_from_gcrs` and the integrator rebuild the rotation."""
     return np.column_stack([equator_from_gcrs.reshape(-1, 9), np.unwrap(angle_rad), xp_rad, yp_rad])

@@ -6,7 +6,7 @@ The permanent part is included, as conventionally tide-free coordinates require.
 import numpy as np
 
 from ..arrays import Floats, directions, dots, lengths, rotated_back
-from ..constants import EARTH_RADIUS_M, GM_EARTH, GM_MOON, GM_SUN
+from ..constants import EARTH_RADIUS_M, GM_EARTH, GM_MOON, GM_SUN, LOVE_H2, LOVE_L2
 from .arguments import julian_centuries
 from .geodesy import Place, geocentric
 from .tables import waves
@@ -32,7 +32,7 @@ def solid_tide_itrs_m(
 def _in_phase(up: Floats, body: Floats, parallax: Floats) -> Floats:
     """Degrees 2 and 3 (eq. 7.5 and 7.6), with Love numbers that depend on latitude (eq. 7.2)."""
     legendre = 1.5 * up[:, 2] ** 2 - 0.5
-    h2, l2 = 0.6078 - 0.0006 * legendre, 0.0847 + 0.0002 * legendre
+    h2, l2 = LOVE_H2 - 0.0006 * legendre, LOVE_L2 + 0.0002 * legendre
     cosine = dots(up, body)
     radial = h2 * (1.5 * cosine**2 - 0.5) + parallax * _H3 * (2.5 * cosine**3 - 1.5 * cosine)
     transverse = 3 * l2 * cosine + parallax * _L3 * (7.5 * cosine**2 - 1.5)

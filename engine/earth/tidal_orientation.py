@@ -12,6 +12,11 @@ def zonal_tides_ms(tt_mjd: Floats) -> Floats:
     return 1e-3 * harmonic_sums(doodson_rad(tt_mjd, tt_mjd), *waves("zonal_tide_eop"))
 
 
+def yoder_tides_ms(tt_mjd: Floats) -> Floats:
+    """As `zonal_tides_ms`, by the 41 short-period terms of the MERIT standards."""
+    return 1e-3 * harmonic_sums(doodson_rad(tt_mjd, tt_mjd), *waves("yoder_zonal_tides"))
+
+
 def libration(tt_mjd: Floats, ut1_mjd: Floats) -> Floats:
     """x and y in mas and UT1 in ms, from the torques on the triaxial Earth (IERS 2010, 5.5); 0.04 mas."""
     return 1e-3 * harmonic_sums(doodson_rad(tt_mjd, ut1_mjd), *waves("libration"))

@@ -1,6 +1,6 @@
 """What depends on time alone, tabulated once for an arc."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,6 +20,7 @@ GRID_STEP_S = 1800.0
 @dataclass(frozen=True)
 class FrameModels:
     celestial: CelestialFrame
+    zonal_tides: Callable[[Floats], Floats]
     subdaily: tuple[Callable[[Floats, Floats], Floats], ...]
     """Each gives x and y in mas and UT1 in ms, from the MJD in TT and in UT1."""
 
@@ -31,6 +32,7 @@ class Timeline:
     start_mjd: float
     end_mjd: float
     series: OrientationSeries
+    frame: FrameModels
     grid: Grid
     tt_mjd: Floats
     doodson_rad: Floats
@@ -44,17 +46,32 @@ class Timeline:
     def itrs_from_gcrs(self, seconds: Floats) -> Floats:
         return itrs_from_gcrs(self.grid.interpolate(self.rotation, seconds))
 
+    def orientation_at(self, mjd: Floats) -> Orientation:
+        return self.series.at(mjd, self.frame.zonal_tides)
+
+    def parts(self, days: float) -> tuple[list[float], tuple[float, ...]]:
+        """The starts of equal parts of about that length, and the seconds at which they meet."""
+        count = max(1, round((self.end_mjd - self.start_mjd) / days))
+        starts_mjd = np.linspace(self.start_mjd, self.end_mjd, count, endpoint=False).tolist()
+        return starts_mjd, tuple(self.seconds_at(mjd) for mjd in starts_mjd[1:])
+
     def seconds_at(self, mjd: float) -> float:
         return float(seconds_since(self.start_mjd, mjd))
 
 
 def tabulate(
-    start_mjd: float, end_mjd: float, last_s: float, series: OrientationSeries, ephemeris: Ephemeris, frame: FrameModels
+    start_mjd: float,
+    end_mjd: float,
+    last_s: float,
+    series: OrientationSeries,
+    ephemeris: Ephemeris,
+    frame: FrameModels,
+    planets: Collection[str],
 ) -> Timeline:
     """The timeline of an arc. It reaches to `last_s` where a pass runs on beyond the arc's end."""
     grid = Grid.covering(-1.0, max(float(seconds_since(start_mjd, end_mjd)), last_s) + 1.0, GRID_STEP_S)
     days = grid.seconds / DAY_S
-    orientation = series.at(start_mjd + days)
+    orientation = series.at(start_mjd + days, frame.zonal_tides)
     day = np.floor(start_mjd)
     tai_days = start_mjd - day + days + tai_minus_utc_s(start_mjd) / DAY_S
     instants = Instants(day, tai_days + TT_MINUS_TAI_S / DAY_S, tai_days + orientation.ut1_minus_tai_ms / 1e3 / DAY_S)
@@ -67,12 +84,13 @@ def tabulate(
         (orientation.xp_mas + xp_mas) * MAS_RAD,
         (orientation.yp_mas + yp_mas) * MAS_RAD,
     )
-    bodies = ephemeris.geocentric_gcrs_m(instants.tt_mjd)
+    bodies = ephemeris.geocentric_gcrs_m(instants.tt_mjd, planets)
     matrices = itrs_from_gcrs(rotation)
     return Timeline(
         start_mjd,
         end_mjd,
         series,
+        frame,
         grid,
         instants.tt_mjd,
         doodson_rad(instants.tt_mjd, instants.ut1_mjd),

@@ -1,1 +1,1 @@
-"""The forces on a satellite, one to a module. ``engine.standards`` lists those in use."""
+"""The forces on a satellite, one to a module. ``engine.catalogue`` lists them."""

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..arrays import Floats
-from ..constants import ASTRONOMICAL_UNIT_M, EARTH_RADIUS_M, SOLAR_PRESSURE_PA, YEAR_DAYS
+from ..constants import ASTRONOMICAL_UNIT_M, EARTH_RADIUS_M, YEAR_DAYS
 from ..kernel import helper
 from ..vectors import Vector, cross, dot, norm, plus, scaled, unit
 from .interface import Force, Instant, Setting, force_kernel
@@ -23,8 +23,8 @@ _COS_AZIMUTH, _SIN_AZIMUTH = np.cos(_AZIMUTH), np.sin(_AZIMUTH)
 
 
 def earth_radiation(setting: Setting) -> Force:
-    sphere = setting.sphere
-    strength = sphere.reflectivity * SOLAR_PRESSURE_PA * ASTRONOMICAL_UNIT_M**2 * sphere.area_to_mass_m2_kg
+    sphere, pressure_pa = setting.sphere, setting.standards.solar_pressure_pa
+    strength = sphere.reflectivity * pressure_pa * ASTRONOMICAL_UNIT_M**2 * sphere.area_to_mass_m2_kg
     season = np.cos(2 * np.pi * (setting.timeline.tt_mjd - _SOLSTICE_MJD) / YEAR_DAYS)
     return Force(_acceleration, np.array([strength]), season[:, None])
 

@@ -20,12 +20,11 @@ _SIGMAS_M_S2 = {
 
 
 def empirical(setting: Setting) -> Force:
-    timeline, sphere = setting.timeline, setting.sphere
-    parts = max(1, round((timeline.end_mjd - timeline.start_mjd) / sphere.empirical_days))
-    starts_mjd = np.linspace(timeline.start_mjd, timeline.end_mjd, parts, endpoint=False).tolist()
-    breaks_s = tuple(timeline.seconds_at(mjd) for mjd in starts_mjd[1:])
+    sphere = setting.sphere
+    starts_mjd, breaks_s = setting.timeline.parts(sphere.empirical_days)
+    nominal = {Kind.ALONG: setting.standards.along_track_m_s2}
     unknowns = tuple(
-        Unknown(Parameter(kind, sphere.name, mjd), sigma=sigma)
+        Unknown(Parameter(kind, sphere.name, mjd), nominal.get(kind, 0.0), sigma * sphere.empirical_scale)
         for mjd in starts_mjd
         for kind, sigma in _SIGMAS_M_S2.items()
     )

@@ -11,33 +11,41 @@ from .central import CENTRAL_C20
 from .cunningham import harmonic_acceleration, recursion_constants
 from .interface import Force, Instant, Setting, force_kernel
 
-Contribution = Callable[[Setting], Complexes]
+Tide = Callable[[Setting], Complexes]
 """Gives C - iS as [time, slot], up to any degree."""
 
-
-def geopotential(setting: Setting, contributions: Sequence[Contribution]) -> Force:
-    degree = setting.sphere.field_degree
-    size = triangle_size(degree)
-    total = np.zeros((setting.timeline.grid.count, size), complex)
-    total[:, slot(2, 0)] = -CENTRAL_C20
-    for contribution in contributions:
-        part = contribution(setting)[:, :size]
-        total[:, : part.shape[1]] += part
-    return Force(_acceleration, recursion_constants(degree), np.hstack([np.real(total), -np.imag(total)]))
+_LOWEST_VARYING_DEGREE = 4
 
 
-def gravity_field(setting: Setting) -> Complexes:
-    """The field with its trends and seasons, which are taken as straight over a day."""
+def geopotential(setting: Setting, tides: Sequence[Tide]) -> Force:
+    """The degrees that have tides are tabulated, with the field's trends and seasons straight over a day. The higher
+    ones are those of the arc's middle."""
     mjd, degree = setting.timeline.tt_mjd, setting.sphere.field_degree
-    days = np.linspace(mjd[0], mjd[-1], int(mjd[-1] - mjd[0]) + 2)
+    parts = [tide(setting)[:, : triangle_size(degree)] for tide in tides]
+    size = max([triangle_size(min(degree, _LOWEST_VARYING_DEGREE)), *(part.shape[1] for part in parts)])
+    days = np.linspace(mjd[0], mjd[-1], 2 * (int(mjd[-1] - mjd[0]) // 2) + 3)
     daily = np.zeros((len(days), triangle_size(degree)), complex)
     for field in reversed(setting.fields):
         part = field.coefficients(days, min(field.degree, degree))
         daily[:, : part.shape[1]] = part
-    return np.column_stack([np.interp(mjd, days, column) for column in np.eye(len(days))]) @ daily
+    daily[:, slot(2, 0)] -= CENTRAL_C20
+    total = np.column_stack([np.interp(mjd, days, column) for column in np.eye(len(days))]) @ daily[:, :size]
+    for part in parts:
+        total[:, : part.shape[1]] += part
+    middle = daily[len(days) // 2]
+    constants = np.concatenate([recursion_constants(degree), np.real(middle), -np.imag(middle)])
+    return Force(_acceleration, constants, np.hstack([np.real(total), -np.imag(total)]))
 
 
 @force_kernel
 def _acceleration(at: Instant, row: Floats, constants: Floats, values: Floats, partials: Floats) -> Vector:
+    degree, varying = int(constants[0]), len(row) // 2
+    size = (degree + 1) * (degree + 2) // 2
+    c, s, row_s = constants[len(constants) - 2 * size :], constants[len(constants) - size :], row[varying:]
+    if varying == size:
+        c, s = row, row_s
+    else:
+        for k in range(varying):
+            c[k], s[k] = row[k], row_s[k]
     position_itrs_m = rotate(at.itrs_from_gcrs, at.position_gcrs_m)
-    return rotate_back(at.itrs_from_gcrs, harmonic_acceleration(position_itrs_m, row, row[len(row) // 2 :], constants))
+    return rotate_back(at.itrs_from_gcrs, harmonic_acceleration(position_itrs_m, c, s, constants))

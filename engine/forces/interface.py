@@ -1,7 +1,7 @@
 """What a force is.
 
-A force is a function from a `Setting` to a `Force`: a compiled kernel with the numbers it needs. The integrator
-calls the kernels by address, so a set of standards is a plain list, and no choice of forces needs compiling anew.
+A force is a function from a `Setting` to a `Force`: a compiled kernel with the numbers it needs, or None where it
+does not act. The integrator calls the kernels by address, so no choice of forces needs compiling anew.
 """
 
 from collections.abc import Callable
@@ -15,11 +15,13 @@ from numba import float64, typeof, types
 from numba.extending import intrinsic
 
 from ..arrays import Floats
+from ..earth.atmosphere import SpaceWeather
 from ..earth.gravity_models import GravityField, OceanTides
 from ..earth.timeline import Timeline
 from ..kernel import callback
 from ..parameters import Unknown
 from ..satellites import Sphere
+from ..standards import IERS_2010, Standards
 from ..vectors import Matrix, Vector
 
 
@@ -82,6 +84,8 @@ class Setting:
     fields: tuple[GravityField, ...]
     """In order of preference: a later one gives the degrees that the earlier ones lack."""
     ocean_tides: OceanTides
+    standards: Standards = IERS_2010
+    space_weather: SpaceWeather | None = None
 
 
 @dataclass(frozen=True)

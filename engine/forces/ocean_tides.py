@@ -5,6 +5,7 @@ import numpy as np
 from ..arrays import Complexes, Floats
 from ..earth.arguments import DOODSON_RATES_DEG_DAY
 from ..earth.gravity_models import triangle_size
+from ..earth.ocean_loading import BLQ_WAVES
 from ..earth.tables import waves
 from .interface import Setting
 
@@ -31,8 +32,21 @@ def ocean_tides(setting: Setting, secondary_waves: bool = True) -> Complexes:
     if secondary_waves:
         multipliers, shares = _secondary_waves(tides.multipliers)
         phasors += np.exp(1j * (doodson_rad @ multipliers.T)) @ shares
-    size = triangle_size(min(tides.degree, setting.sphere.tide_degree))
-    return np.hstack([phasors, phasors.conj()]) @ np.vstack([tides.prograde[:, :size], tides.retrograde[:, :size]])
+    return _summed(setting, phasors, phasors.conj())
+
+
+def main_ocean_tides(setting: Setting) -> Complexes:
+    """The eleven waves of the MERIT standards; the diurnal and semidiurnal ones prograde only (report, 2.6.4)."""
+    multipliers = setting.ocean_tides.multipliers
+    is_main = np.array([tuple(wave) in BLQ_WAVES.values() for wave in multipliers.tolist()])
+    phasors = np.exp(1j * (setting.timeline.doodson_rad @ multipliers.T)) * is_main
+    return _summed(setting, phasors, phasors.conj() * (multipliers[:, 0] == 0))
+
+
+def _summed(setting: Setting, prograde: Complexes, retrograde: Complexes) -> Complexes:
+    tides = setting.ocean_tides
+    size = triangle_size(min(tides.degree, setting.sphere.tide_degree, setting.standards.highest_tide_degree))
+    return np.hstack([prograde, retrograde]) @ np.vstack([tides.prograde[:, :size], tides.retrograde[:, :size]])
 
 
 def _secondary_waves(main: Floats) -> tuple[Floats, Floats]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats
-from ..constants import ASTRONOMICAL_UNIT_M, SOLAR_PRESSURE_PA
+from ..constants import ASTRONOMICAL_UNIT_M
 from ..parameters import Kind, Parameter, Unknown
 from ..vectors import Vector, norm, plus, put, scaled
 from .interface import Force, Instant, Setting, force_kernel
@@ -11,11 +11,10 @@ from .shadow import sunlit_fraction
 
 
 def solar_radiation(setting: Setting) -> Force:
-    sphere = setting.sphere
-    reflectivity = Unknown(
-        Parameter(Kind.REFLECTIVITY, sphere.name, setting.timeline.start_mjd), sphere.reflectivity, 0.1
-    )
-    strength = SOLAR_PRESSURE_PA * ASTRONOMICAL_UNIT_M**2 * sphere.area_to_mass_m2_kg
+    sphere, standards = setting.sphere, setting.standards
+    name = Parameter(Kind.REFLECTIVITY, sphere.name, setting.timeline.start_mjd)
+    reflectivity = Unknown(name, sphere.reflectivity, standards.reflectivity_sigma)
+    strength = standards.solar_pressure_pa * ASTRONOMICAL_UNIT_M**2 * sphere.area_to_mass_m2_kg
     return Force(_acceleration, np.array([strength]), unknowns=(reflectivity,))
 
 

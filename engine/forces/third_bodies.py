@@ -3,23 +3,17 @@
 import numpy as np
 
 from ..arrays import Floats
-from ..constants import GM_MOON, GM_SUN
 from ..vectors import Vector, norm, plus, vector_at
 from .interface import Force, Instant, Setting, force_kernel
 
-_GM = {
-    "moon": GM_MOON,
-    "sun": GM_SUN,
-    "venus": GM_SUN / 408_523.719,
-    "mars": GM_SUN / 3_098_703.59,
-    "jupiter": GM_SUN / 1_047.348644,
-    "saturn": GM_SUN / 3_497.9018,
-}
+_SUN_OVER = {"sun": 1.0, "venus": 408_523.719, "mars": 3_098_703.59, "jupiter": 1_047.348644, "saturn": 3_497.9018}
 
 
-def third_bodies(setting: Setting) -> Force:
-    positions = np.hstack([setting.timeline.bodies_gcrs_m[name] for name in _GM])
-    return Force(_acceleration, np.array(list(_GM.values())), positions)
+def third_bodies(setting: Setting) -> Force | None:
+    own = setting.standards
+    ratios = [own.moon_mass_ratio if name == "moon" else own.sun_mass_ratio / _SUN_OVER[name] for name in own.bodies]
+    positions = [setting.timeline.bodies_gcrs_m[name] for name in own.bodies]
+    return Force(_acceleration, own.gm_m3_s2 * np.array(ratios), np.hstack(positions)) if positions else None
 
 
 @force_kernel

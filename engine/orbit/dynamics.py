@@ -39,16 +39,16 @@ class Track:
 class Dynamics:
     """Its `unknowns` are the state at the arc's start, then the parameters of the forces. Not for two threads."""
 
-    def __init__(self, setting: Setting, forces: Sequence[Callable[[Setting], Force]]) -> None:
+    def __init__(self, setting: Setting, forces: Sequence[Callable[[Setting], Force | None]]) -> None:
         self.timeline, self.sphere = setting.timeline, setting.sphere
-        prepared = [force(setting) for force in forces]
+        prepared = [own for force in forces if (own := force(setting))]
         state = (Unknown(Parameter(kind, self.sphere.name, self.timeline.start_mjd)) for kind in STATE)
         self.unknowns = (*state, *(unknown for force in prepared for unknown in force.unknowns))
         self.packed = pack(self.timeline, prepared)
         self._breaks_s = np.unique([seconds for force in prepared for seconds in force.breaks_s])
         period_s = 2 * math.pi * math.sqrt(self.sphere.semi_major_axis_m**3 / GM_EARTH)
-        self.step_s = period_s / max(20, self.sphere.field_degree)
-        """Eight nodes to the shortest wave of the field; near-circular orbits need no other step control."""
+        self.step_s = period_s / max(20, self.sphere.field_degree / 1.5)
+        """Five nodes or more to the shortest wave of the field; near-circular orbits need no other step control."""
 
     def nominal_values(self, state_gcrs: Floats) -> Floats:
         return np.concatenate([state_gcrs, [unknown.nominal for unknown in self.unknowns[6:]]])

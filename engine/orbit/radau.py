@@ -59,3 +59,7 @@ STOPS = np.append(NODES, 1.0)
 POSITION_WEIGHTS, VELOCITY_WEIGHTS = np.stack([_integrals(stop, N_NODES) for stop in STOPS], axis=1)
 LEADING_POSITION_WEIGHTS, LEADING_VELOCITY_WEIGHTS = np.stack([_integrals(x, k) for k, x in enumerate(NODES)], axis=1)
 """[node, earlier node]: the state at a node from the nodes before it alone."""
+
+SLOPE_WEIGHTS = _BARYCENTRIC / _BARYCENTRIC[:, None] / (NODES[:, None] - NODES + np.eye(N_NODES))
+"""[node, node]: the polynomial's derivative at a node, per step."""
+SLOPE_WEIGHTS -= np.diag(SLOPE_WEIGHTS.sum(axis=1))

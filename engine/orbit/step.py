@@ -49,7 +49,7 @@ def new_nodes(n_parameters: int) -> Nodes:
 
 
 @helper
-def _weighted(weights: Floats, vectors: Floats) -> Vector:
+def weighted(weights: Floats, vectors: Floats) -> Vector:
     x = y = z = 0.0
     for j in range(N_NODES):
         x += weights[j] * vectors[j, 0]
@@ -60,13 +60,13 @@ def _weighted(weights: Floats, vectors: Floats) -> Vector:
 
 @helper
 def position_at(step: Step, fraction: float, weights: Floats, nodes: Nodes) -> Vector:
-    change = plus(scaled(fraction, step.velocity_gcrs_m_s), step.length_s, _weighted(weights, nodes.total))
+    change = plus(scaled(fraction, step.velocity_gcrs_m_s), step.length_s, weighted(weights, nodes.total))
     return plus(step.position_gcrs_m, step.length_s, change)
 
 
 @helper
 def velocity_at(step: Step, weights: Floats, nodes: Nodes) -> Vector:
-    return plus(step.velocity_gcrs_m_s, step.length_s, _weighted(weights, nodes.total))
+    return plus(step.velocity_gcrs_m_s, step.length_s, weighted(weights, nodes.total))
 
 
 @kernel
@@ -108,11 +108,11 @@ def correct(forces: PackedForces, values: Floats, step: Step, nodes: Nodes) -> b
     """Evaluate the small forces node by node, each time at a position improved by the nodes before, and converge."""
     first = vector_at(nodes.small[0], 0)
     for i in range(1, N_NODES):
-        lead = plus(_weighted(LEADING_POSITION_WEIGHTS[i], nodes.small), -(NODES[i] ** 2) / 2, first)
+        lead = plus(weighted(LEADING_POSITION_WEIGHTS[i], nodes.small), -(NODES[i] ** 2) / 2, first)
         position = plus(position_at(step, NODES[i], POSITION_WEIGHTS[i], nodes), step.length_s**2, lead)
         if not norm(position) > EARTH_RADIUS_M:
             return False
-        lead = plus(_weighted(LEADING_VELOCITY_WEIGHTS[i], nodes.small), -NODES[i], first)
+        lead = plus(weighted(LEADING_VELOCITY_WEIGHTS[i], nodes.small), -NODES[i], first)
         velocity = plus(velocity_at(step, VELOCITY_WEIGHTS[i], nodes), step.length_s, lead)
         seconds, middle_s = step.start_s + NODES[i] * step.length_s, step.start_s + step.length_s / 2
         small = small_forces(forces, values, seconds, middle_s, position, velocity, nodes.sky[i], nodes.partials[i])

@@ -6,10 +6,10 @@ import numpy as np
 
 from ..arrays import Floats
 from ..forces.central import central_gradient
-from ..kernel import kernel
-from ..vectors import vector_at
-from .radau import N_NODES, NODES, POSITION_WEIGHTS
-from .step import Nodes, Step, position_at
+from ..kernel import helper, kernel
+from ..vectors import Vector, dot, plus, scaled, vector_at
+from .radau import N_NODES, NODES, POSITION_WEIGHTS, SLOPE_WEIGHTS, VELOCITY_WEIGHTS
+from .step import Nodes, Step, position_at, velocity_at, weighted
 
 _SWEEPS = 3
 """Each gains a factor of about 200."""
@@ -42,6 +42,19 @@ def combine(base: Floats, a: float, rates: Floats, b: float, weights: Floats, no
         out[k] = base[k] + a * rates[k] + b * total
 
 
+@helper
+def _add_small(change: Vector, velocity: Vector, gradient: Floats) -> None:
+    """Add the least symmetric gradient by which the small forces `change` per second along the orbit.
+
+    That keeps the variations' energy. Without it they drift along the track: by 2 % in a week, and by half in a month.
+    """
+    ahead = scaled(1.0 / dot(velocity, velocity), velocity)
+    half = plus(change, -0.5 * dot(change, velocity), ahead)
+    for i in range(3):
+        for j in range(3):
+            gradient[i, j] += half[i] * ahead[j] + ahead[i] * half[j]
+
+
 @kernel
 def solve_variations(step: Step, nodes: Nodes, own: Variations) -> None:
     """Fill `own.accelerations` for a converged step."""
@@ -49,6 +62,8 @@ def solve_variations(step: Step, nodes: Nodes, own: Variations) -> None:
     for i in range(N_NODES):
         position = position_at(step, NODES[i], POSITION_WEIGHTS[i], nodes)
         central_gradient(position, vector_at(nodes.pole[i], 0), own.gradients[i])
+        change = scaled(1 / h, weighted(SLOPE_WEIGHTS[i], nodes.small))
+        _add_small(change, velocity_at(step, VELOCITY_WEIGHTS[i], nodes), own.gradients[i])
     x, y, z = own.scratch, own.scratch[n:], own.scratch[2 * n :]
     for sweep in range(_SWEEPS + 1):
         for i in range(min(sweep, 1), N_NODES):

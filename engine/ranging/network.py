@@ -49,6 +49,7 @@ class Site:
     is_excluded: bool = False
     sources: frozenset[str] = field(default=frozenset())
     gaps: frozenset[Gap] = field(default=frozenset())
+    marker: str = "A"
 
 
 AnyEntry = TypeVar("AnyEntry", bound=Entry)
@@ -86,7 +87,14 @@ class Network:
             for source, model in latest
             if model.loading
         ]
+        self.names = {pad: name for _, model in models for pad, name in model.names.items()}
+        self.domes = {key: number for _, model in models for key, number in model.domes.items()}
+        self._latest_positions = next((model.positions for _, model in latest if model.positions), ())
         self._surroundings: dict[Position, tuple[Floats, Complexes, str]] = {}
+
+    def positions(self) -> Sequence[Position]:
+        """Those of the latest file that has any."""
+        return self._latest_positions
 
     def position(self, station: int) -> Floats | None:
         """Roughly, at any date."""
@@ -123,6 +131,7 @@ class Network:
             Amendment.EXCLUSION in values,
             frozenset({position_source, eccentricity_source, loading_source, quake_source, *sources} - {""}),
             frozenset(gap for gap, is_lacking in lacks.items() if is_lacking),
+            position.marker,
         )
 
     def _amendments(

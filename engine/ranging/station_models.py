@@ -1,13 +1,12 @@
 """What model files say about stations."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from ..arrays import Complexes, Floats
 from ..constants import YEAR_DAYS
-from ..earth import merit_stations
 
 
 @dataclass(frozen=True)
@@ -93,15 +92,7 @@ class StationModel:
     corrections: Sequence[Correction] = ()
     post_seismic: Sequence[PostSeismic] = ()
     loading: Sequence[LoadingSite] = ()
-
-
-def merit_station_model() -> StationModel:
-    """The report's stations, with the eccentricities of zero that go with them."""
-    stations, always = merit_stations.MERIT_STATIONS, (-math.inf, math.inf)
-    return StationModel(
-        [
-            Position(s.pad, *always, "", merit_stations.EPOCH_MJD, s.position_itrs_m, tuple(s.velocity_itrs_m_yr))
-            for s in stations
-        ],
-        [Eccentricity(s.pad, *always, "", (0.0, 0.0, 0.0), False) for s in stations],
-    )
+    names: Mapping[int, str] = field(default_factory=dict)
+    """Of the sites."""
+    domes: Mapping[tuple[int, str], str] = field(default_factory=dict)
+    """The IERS's numbers, by pad and marker."""

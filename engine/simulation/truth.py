@@ -1,10 +1,12 @@
-"""An Earth that differs from the a priori one by known amounts."""
+"""Two Earths that differ by known amounts: one is the truth, and the other the a priori one."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from ..arrays import Floats, directions
+from ..earth.geodesy import geodetic
 from ..ranging.station_models import StationModel
 
 
@@ -17,11 +19,24 @@ def wandering_orientation(rows: Floats, pole_mas: float, lod_ms: float, random: 
     return changed
 
 
-def displaced_stations(model: StationModel, sigma_m: float, random: np.random.Generator) -> StationModel:
-    """Each coordinate moved at random, but the network as a whole not turned."""
-    positions_m = np.array([position.position_itrs_m for position in model.positions])
-    turning = np.cross(np.eye(3), directions(positions_m)[:, None]).transpose(0, 2, 1).reshape(-1, 3)
-    moves_m = random.normal(0.0, sigma_m, positions_m.size)
-    moved_m = positions_m + (moves_m - turning @ np.linalg.lstsq(turning, moves_m)[0]).reshape(-1, 3)
-    pairs = zip(model.positions, moved_m.tolist(), strict=True)
+def displaced_stations(
+    model: StationModel,
+    sigma_m: float,
+    random: np.random.Generator,
+    yields: Mapping[int, float] | None = None,
+    held: Collection[int] = (),
+) -> StationModel:
+    """Each coordinate moved at random, but the frame not turned, since ranges cannot find that.
+
+    The busier half of the stations, by their `yields`, has no net rotation, and the `held` ones move in height only.
+    """
+    pads, first, which = np.unique([own.station for own in model.positions], return_index=True, return_inverse=True)
+    positions_m = np.array([own.position_itrs_m for own in model.positions])
+    moves_m, up = random.normal(0.0, sigma_m, (len(pads), 3)), geodetic(positions_m[first]).axes()[:, 0]
+    counts, is_held = np.array([(yields or {}).get(pad, 0.0) for pad in pads.tolist()]), np.isin(pads, list(held))
+    moves_m[is_held] = (moves_m[:, :1] * up)[is_held]
+    free = (counts >= np.median(counts)) & ~is_held
+    turning = np.cross(np.eye(3), directions(positions_m[first][free])[:, None]).transpose(0, 2, 1)
+    moves_m[free] -= turning @ np.linalg.lstsq(turning.reshape(-1, 3), moves_m[free].ravel())[0]
+    pairs = zip(model.positions, (positions_m + moves_m[which]).tolist(), strict=True)
     return replace(model, positions=[replace(old, position_itrs_m=tuple(new)) for old, new in pairs])

@@ -78,6 +78,20 @@ def upgrade() -> None:
             comment="Of those ranges' residuals after the solution.",
         ),
         sa.Column(
+            "satellite_ids",
+            sa.ARRAY(sa.Integer()),
+            autoincrement=False,
+            nullable=False,
+            comment="Those whose arcs it takes; empty for all.",
+        ),
+        sa.Column(
+            "last_arc_id",
+            sa.BigInteger(),
+            autoincrement=False,
+            nullable=False,
+            comment="The latest arc that the archive then had.",
+        ),
+        sa.Column(
             "solved_at",
             sa.DateTime(),
             server_default=sa.text("timezone('UTC'::text, now())"),
@@ -95,6 +109,14 @@ def upgrade() -> None:
         sa.Column("station", sa.Integer(), autoincrement=False, nullable=False, comment="Pad number."),
         sa.Column(
             "name", sa.Text(), autoincrement=False, nullable=False, comment="As its first file names it; may be empty."
+        ),
+        sa.Column(
+            "site",
+            sa.Text(),
+            server_default="",
+            autoincrement=False,
+            nullable=False,
+            comment="The place, as a SINEX file names it; may be empty.",
         ),
         sa.PrimaryKeyConstraint("station", name=op.f("station_key")),
         schema="store",
@@ -114,6 +136,20 @@ def upgrade() -> None:
         sa.Column("end_mjd", sa.Double(), autoincrement=False, nullable=False, comment="Exclusive, UTC."),
         sa.Column(
             "standards", sa.Text(), autoincrement=False, nullable=False, comment="The set of models and constants."
+        ),
+        sa.Column(
+            "settings",
+            postgresql.JSONB(astext_type=sa.Text()),
+            autoincrement=False,
+            nullable=False,
+            comment="Every model and constant of that set, and the sphere.",
+        ),
+        sa.Column(
+            "estimated",
+            sa.ARRAY(sa.Text()),
+            autoincrement=False,
+            nullable=False,
+            comment="What was estimated while the orbit was iterated.",
         ),
         sa.Column(
             "preference",
@@ -287,6 +323,22 @@ def upgrade() -> None:
         sa.Column("apriori_lod_ms", sa.Double(), autoincrement=False, nullable=False, comment="A priori value."),
         sa.Column("n_passes", sa.Integer(), autoincrement=False, nullable=False, comment="In the interval."),
         sa.Column("n_stations", sa.Integer(), autoincrement=False, nullable=False, comment="In the interval."),
+        sa.Column(
+            "n_x_passes",
+            sa.Integer(),
+            autoincrement=False,
+            nullable=False,
+            comment="Those within 45 degrees of the longitudes 0 and 180.",
+        ),
+        sa.Column("n_x_stations", sa.Integer(), autoincrement=False, nullable=False, comment="Likewise."),
+        sa.Column(
+            "offset_days",
+            sa.Double(),
+            autoincrement=False,
+            nullable=False,
+            comment="Of the ranges' mean epoch from the middle.",
+        ),
+        sa.Column("rms_m", sa.Double(), autoincrement=False, nullable=False, comment="Of those ranges' residuals."),
         sa.ForeignKeyConstraint(
             ["solution_id"],
             ["store.solution.solution_id"],
@@ -354,6 +406,50 @@ def upgrade() -> None:
         sa.UniqueConstraint("file_id", "seq", name=op.f("member_file_id_unique")),
         schema="store",
         comment="What a file holds: itself, or each file packed in it. Of two models for the same thing, the later wins.",
+    )
+    op.create_table(
+        "parameter_estimate",
+        sa.Column(
+            "solution_id",
+            sa.BigInteger(),
+            autoincrement=False,
+            nullable=False,
+            comment="The solution that this belongs to.",
+        ),
+        sa.Column("seq", sa.Integer(), autoincrement=False, nullable=False, comment="Place in the list, from 0."),
+        sa.Column(
+            "parameter",
+            sa.Text(),
+            autoincrement=False,
+            nullable=False,
+            comment="What it is; the name ends in the unit.",
+        ),
+        sa.Column(
+            "owner", sa.Text(), autoincrement=False, nullable=False, comment="A satellite or a plate; empty if none."
+        ),
+        sa.Column("station", sa.Integer(), nullable=True, comment="The pad that it belongs to, if one."),
+        sa.Column("pass_id", sa.BigInteger(), nullable=True, comment="The pass that it belongs to, if one."),
+        sa.Column(
+            "mjd",
+            sa.Double(),
+            autoincrement=False,
+            nullable=False,
+            comment="Its epoch, or the start of its interval, UTC.",
+        ),
+        sa.Column("value", sa.Double(), autoincrement=False, nullable=False, comment="The total value."),
+        sa.Column(
+            "sigma", sa.Double(), autoincrement=False, nullable=False, comment="Standard deviation; 0 if it was fixed."
+        ),
+        sa.Column("apriori", sa.Double(), autoincrement=False, nullable=False, comment="A priori value."),
+        sa.ForeignKeyConstraint(
+            ["solution_id"],
+            ["store.solution.solution_id"],
+            name=op.f("parameter_estimate_solution_id_link"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("solution_id", "seq", name=op.f("parameter_estimate_key")),
+        schema="store",
+        comment="Any other parameter of a solution.",
     )
     op.create_table(
         "pass",
@@ -554,6 +650,27 @@ def upgrade() -> None:
             nullable=False,
             comment="Whether the no-net-rotation conditions include it.",
         ),
+        sa.Column(
+            "vx_m_yr",
+            sa.Double(),
+            autoincrement=False,
+            nullable=False,
+            comment="The velocity with which it moves in the solution.",
+        ),
+        sa.Column(
+            "vy_m_yr",
+            sa.Double(),
+            autoincrement=False,
+            nullable=False,
+            comment="The velocity with which it moves in the solution.",
+        ),
+        sa.Column(
+            "vz_m_yr",
+            sa.Double(),
+            autoincrement=False,
+            nullable=False,
+            comment="The velocity with which it moves in the solution.",
+        ),
         sa.ForeignKeyConstraint(
             ["solution_id"],
             ["store.solution.solution_id"],
@@ -564,6 +681,43 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("solution_id", "station", "mjd", name=op.f("station_estimate_key")),
         schema="store",
         comment="The position of a station's marker in the terrestrial frame.",
+    )
+    op.create_table(
+        "arc_estimate",
+        sa.Column(
+            "arc_id", sa.BigInteger(), autoincrement=False, nullable=False, comment="The arc that this belongs to."
+        ),
+        sa.Column("seq", sa.Integer(), autoincrement=False, nullable=False, comment="Place in the list, from 0."),
+        sa.Column(
+            "parameter",
+            sa.Text(),
+            autoincrement=False,
+            nullable=False,
+            comment="What it is; the name ends in the unit.",
+        ),
+        sa.Column(
+            "owner", sa.Text(), autoincrement=False, nullable=False, comment="A satellite or a plate; empty if none."
+        ),
+        sa.Column("station", sa.Integer(), nullable=True, comment="The pad that it belongs to, if one."),
+        sa.Column("pass_id", sa.BigInteger(), nullable=True, comment="The pass that it belongs to, if one."),
+        sa.Column(
+            "mjd",
+            sa.Double(),
+            autoincrement=False,
+            nullable=False,
+            comment="Its epoch, or the start of its interval, UTC.",
+        ),
+        sa.Column("value", sa.Double(), autoincrement=False, nullable=False, comment="The total value."),
+        sa.Column(
+            "sigma", sa.Double(), autoincrement=False, nullable=False, comment="Standard deviation; 0 if it was fixed."
+        ),
+        sa.Column("apriori", sa.Double(), autoincrement=False, nullable=False, comment="A priori value."),
+        sa.ForeignKeyConstraint(
+            ["arc_id"], ["store.arc.arc_id"], name=op.f("arc_estimate_arc_id_link"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("arc_id", "seq", name=op.f("arc_estimate_key")),
+        schema="store",
+        comment="A parameter that was estimated with an orbit.",
     )
     op.create_table(
         "arc_note",
@@ -893,47 +1047,22 @@ def upgrade() -> None:
             comment="A priori, in the terrestrial frame.",
         ),
         sa.Column(
-            "normal",
+            "root",
             sa.ARRAY(sa.Double()),
             autoincrement=False,
             nullable=False,
-            comment="N: its lower triangle, row by row.",
+            comment="R, row by row: R'R is N, with b as a further column and l'l in the corner.",
         ),
-        sa.Column("right_side", sa.ARRAY(sa.Double()), autoincrement=False, nullable=False, comment="b."),
-        sa.Column("square_sum", sa.Double(), autoincrement=False, nullable=False, comment="l'l, in square metres."),
         sa.Column("n_ranges", sa.Integer(), autoincrement=False, nullable=False, comment="In the matrix."),
         sa.Column("sigma_m", sa.Double(), autoincrement=False, nullable=False, comment="Of the station in the fit."),
-        sa.Column("verdict", sa.Text(), autoincrement=False, nullable=False, comment="used, rejected, or station_off."),
-        sa.Column(
-            "range_bias_m",
-            sa.Double(),
-            autoincrement=False,
-            nullable=False,
-            comment="Against the fitted orbit, beyond the a priori bias.",
-        ),
-        sa.Column(
-            "time_bias_s",
-            sa.Double(),
-            nullable=True,
-            comment="Positive if the station's clock is ahead; null if the pass cannot tell.",
-        ),
-        sa.Column(
-            "precision_m",
-            sa.Double(),
-            nullable=True,
-            comment="Scatter that is left by both biases; null without ranges to spare.",
-        ),
-        sa.CheckConstraint(
-            "2 * cardinality(normal) = cardinality(right_side) * (cardinality(right_side) + 1)",
-            name=op.f("pass_matrix_shape"),
-        ),
+        sa.Column("used", sa.Boolean(), autoincrement=False, nullable=False, comment="Whether the fit used the pass."),
         sa.ForeignKeyConstraint(
             ["arc_id"], ["store.arc.arc_id"], name=op.f("pass_matrix_arc_id_link"), ondelete="CASCADE"
         ),
         sa.ForeignKeyConstraint(["pass_id"], ["store.pass.pass_id"], name=op.f("pass_matrix_pass_id_link")),
         sa.PrimaryKeyConstraint("arc_id", "pass_id", name=op.f("pass_matrix_key")),
         schema="store",
-        comment="The normal equations of one pass, free of constraints and at unit weight, and what the fit made of the pass.",
+        comment="The normal equations of one pass, free of constraints and at unit weight.",
     )
     op.create_index(op.f("pass_matrix_by_pass_id"), "pass_matrix", ["pass_id"], unique=False, schema="store")
     op.create_table(
@@ -1061,6 +1190,20 @@ def upgrade() -> None:
         ),
         sa.Column("digest", sa.LargeBinary(), autoincrement=False, nullable=False, comment="Of the arc's inputs."),
         sa.Column("arc_id", sa.BigInteger(), nullable=True, comment="Null once the arc has been replaced."),
+        sa.Column(
+            "pass_ids",
+            sa.ARRAY(sa.BigInteger()),
+            autoincrement=False,
+            nullable=False,
+            comment="The passes that were chosen from it.",
+        ),
+        sa.Column(
+            "weights",
+            sa.ARRAY(sa.Double()),
+            autoincrement=False,
+            nullable=False,
+            comment="Of one range in each, per square metre.",
+        ),
         sa.ForeignKeyConstraint(
             ["arc_id"], ["store.arc.arc_id"], name=op.f("solution_arc_arc_id_link"), ondelete="SET NULL"
         ),
@@ -1132,6 +1275,50 @@ def upgrade() -> None:
         comment="The latest attempt to form normal points from a full-rate pass.",
     )
     op.create_table(
+        "pass_check",
+        sa.Column("arc_id", sa.BigInteger(), autoincrement=False, nullable=False, comment="The arc."),
+        sa.Column("pass_id", sa.BigInteger(), autoincrement=False, nullable=False, comment="The pass."),
+        sa.Column("n_used", sa.Integer(), autoincrement=False, nullable=False, comment="Ranges that the fit used."),
+        sa.Column("n_rejected", sa.Integer(), autoincrement=False, nullable=False, comment="The others."),
+        sa.Column(
+            "range_bias_m", sa.Double(), autoincrement=False, nullable=False, comment="Beyond the a priori bias."
+        ),
+        sa.Column(
+            "range_bias_sigma_m", sa.Double(), autoincrement=False, nullable=False, comment="Standard deviation."
+        ),
+        sa.Column(
+            "time_bias_s",
+            sa.Double(),
+            nullable=True,
+            comment="Positive if the station's clock is ahead; null if the pass cannot tell.",
+        ),
+        sa.Column("time_bias_sigma_s", sa.Double(), nullable=True, comment="Standard deviation."),
+        sa.Column(
+            "pressure_bias_hpa",
+            sa.Double(),
+            nullable=True,
+            comment="Positive if the pressure is too high; null unless that is the verdict.",
+        ),
+        sa.Column(
+            "precision_m",
+            sa.Double(),
+            nullable=True,
+            comment="Scatter that is left by both biases; null without ranges to spare.",
+        ),
+        sa.Column("verdict", sa.Text(), autoincrement=False, nullable=False, comment="ok, or what is wrong."),
+        sa.Column("diagnosis", sa.Text(), autoincrement=False, nullable=False, comment="That in words."),
+        sa.ForeignKeyConstraint(
+            ["arc_id", "pass_id"],
+            ["store.pass_matrix.arc_id", "store.pass_matrix.pass_id"],
+            name=op.f("pass_check_arc_id_link"),
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("arc_id", "pass_id", name=op.f("pass_check_key")),
+        schema="store",
+        comment="A pass against the fitted orbit.",
+    )
+    op.create_index(op.f("pass_check_by_pass_id"), "pass_check", ["pass_id"], unique=False, schema="store")
+    op.create_table(
         "residual",
         sa.Column("arc_id", sa.BigInteger(), autoincrement=False, nullable=False, comment="The arc."),
         sa.Column("pass_id", sa.BigInteger(), autoincrement=False, nullable=False, comment="The pass."),
@@ -1162,12 +1349,6 @@ def upgrade() -> None:
             nullable=False,
             comment="Whether it is in its pass's matrix.",
         ),
-        sa.Column(
-            "design",
-            sa.ARRAY(sa.Double()),
-            nullable=True,
-            comment="The range's derivatives by the parameters of that matrix; null in a long pass of shots.",
-        ),
         sa.ForeignKeyConstraint(
             ["arc_id", "pass_id"],
             ["store.pass_matrix.arc_id", "store.pass_matrix.pass_id"],
@@ -1179,6 +1360,9 @@ def upgrade() -> None:
         comment="One range in the fit of an arc.",
     )
     op.execute("ALTER TABLE store.file_chunk ALTER zstd SET STORAGE EXTERNAL")
+    op.execute(
+        "ALTER TABLE store.pass_matrix ALTER root SET STORAGE EXTERNAL, ALTER apriori SET STORAGE MAIN, ALTER station_velocity_m_yr SET STORAGE MAIN"
+    )
     op.execute(
         "ALTER TABLE store.shot_chunk ALTER epoch_ticks SET STORAGE EXTERNAL, ALTER flight_ticks SET STORAGE EXTERNAL"
     )

@@ -17,5 +17,7 @@ CREATE OR REPLACE VIEW public.arcs AS SELECT
         WHERE pass.satellite_id = arc.satellite_id AND pass.preference = arc.preference
             AND pass.start_utc >= store.utc_of(arc.start_mjd) AND pass.start_utc < store.utc_of(arc.end_mjd)
         ORDER BY pass_id
-    ) AS stale  -- Whether passes have changed or model files have come since; slrarc fit settles it.
+    ) AS stale,  -- Whether passes have changed or model files have come since; slrarc fit settles it.
+    arc.settings,  -- Every model and constant of the standards, and the sphere; the keys end in their units.
+    arc.estimated  -- What was estimated while the orbit was iterated; see arc_estimates.
 FROM store.arc JOIN store.satellite USING (satellite_id);

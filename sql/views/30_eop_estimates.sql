@@ -13,5 +13,9 @@ CREATE OR REPLACE VIEW public.eop_estimates AS SELECT
     own.apriori_lod_ms,  -- Likewise, in ms.
     own.days,  -- Length of the interval, in days.
     own.n_passes,  -- Number of passes in the interval.
-    own.n_stations  -- Number of their stations.
+    own.n_stations,  -- Number of their stations.
+    own.n_x_passes,  -- Number of those passes within 45 degrees of the longitudes 0 and 180, which see x.
+    own.n_x_stations,  -- Number of their stations.
+    own.offset_days,  -- Of the ranges' mean epoch from the middle, in days.
+    own.rms_m  -- Of those ranges' residuals after the solution, in m.
 FROM store.solution JOIN store.eop_estimate AS own USING (solution_id);

@@ -9,5 +9,9 @@ CREATE OR REPLACE VIEW public.solutions AS SELECT
     EXISTS (
         SELECT FROM store.solution_arc AS taken LEFT JOIN public.arcs USING (arc_id)
         WHERE taken.solution_id = solution.solution_id AND arcs.stale IS NOT false
-    ) AS stale  -- Whether one of its arcs has been replaced or is stale.
+    ) OR EXISTS (
+        SELECT FROM store.arc WHERE arc_id > last_arc_id AND (satellite_ids = '{}' OR satellite_id = ANY(satellite_ids))
+            AND end_mjd > coalesce((recipe ->> 'start_mjd')::float, '-infinity')
+            AND start_mjd < coalesce((recipe ->> 'end_mjd')::float, 'infinity')
+    ) AS stale  -- Whether one of its arcs has been replaced or is stale, or a new one has come in its period.
 FROM store.solution;

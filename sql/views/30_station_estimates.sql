@@ -13,5 +13,8 @@ CREATE OR REPLACE VIEW public.station_estimates AS SELECT
     own.apriori_y_m,  -- A priori coordinate at the epoch, in m.
     own.apriori_z_m,  -- A priori coordinate at the epoch, in m.
     own.n_passes,  -- Number of passes with weight.
-    own.in_datum  -- Whether the no-net-rotation conditions include the station.
+    own.in_datum,  -- Whether the no-net-rotation conditions include the station.
+    own.vx_m_yr,  -- The velocity with which it moves in the solution, in m a year.
+    own.vy_m_yr,  -- Likewise, in m a year.
+    own.vz_m_yr  -- Likewise, in m a year.
 FROM store.solution JOIN store.station_estimate AS own USING (solution_id);

@@ -12,8 +12,10 @@ from sqlalchemy import (
     Text,
     UniqueConstraint,
 )
+from sqlalchemy.dialects.postgresql import JSONB
 
 from .base import DOUBLES, column, link, moment, optional, part_of, serial, table
+from .estimates import estimate_columns
 from .files import member
 from .holdings import pass_, satellite
 
@@ -25,6 +27,8 @@ arc = table(
     column("start_mjd", Double, "Inclusive, UTC."),
     column("end_mjd", Double, "Exclusive, UTC."),
     column("standards", Text, "The set of models and constants."),
+    column("settings", JSONB, "Every model and constant of that set, and the sphere."),
+    column("estimated", ARRAY(Text), "What was estimated while the orbit was iterated."),
     column("preference", Text, "Which form of a pass it takes first: station, formed or full_rate."),
     column("digest", LargeBinary, "Hash of all the values that the fit depends on."),
     column("software", Text, "The releases of slrarc and of its packaged models with which the digest last held."),
@@ -65,6 +69,10 @@ arc_parameter = table(
     column("sigma", Double, "Formal error."),
 )
 
+arc_estimate = table(
+    "arc_estimate", "A parameter that was estimated with an orbit.", part_of(arc, primary_key=True), *estimate_columns()
+)
+
 arc_orientation = table(
     "arc_orientation",
     "The a priori Earth orientation of an arc.",
@@ -100,22 +108,34 @@ arc_note = table(
 
 pass_matrix = table(
     "pass_matrix",
-    "The normal equations of one pass, free of constraints and at unit weight, and what the fit made of the pass.",
+    "The normal equations of one pass, free of constraints and at unit weight.",
     part_of(arc, primary_key=True),
     link(pass_, "The pass.", primary_key=True, index=True),
     column("epoch_mjd", Double, "To which the pass's own offsets and rates refer, UTC."),
     column("apriori", DOUBLES, "The values of the arc's pass_kinds."),
     column("station_velocity_m_yr", DOUBLES, "A priori, in the terrestrial frame."),
-    column("normal", DOUBLES, "N: its lower triangle, row by row."),
-    column("right_side", DOUBLES, "b."),
-    column("square_sum", Double, "l'l, in square metres."),
+    column("root", DOUBLES, "R, row by row: R'R is N, with b as a further column and l'l in the corner."),
     column("n_ranges", Integer, "In the matrix."),
     column("sigma_m", Double, "Of the station in the fit."),
-    column("verdict", Text, "used, rejected, or station_off."),
-    column("range_bias_m", Double, "Against the fitted orbit, beyond the a priori bias."),
+    column("used", Boolean, "Whether the fit used the pass."),
+)
+
+pass_check = table(
+    "pass_check",
+    "A pass against the fitted orbit.",
+    column("arc_id", BigInteger, "The arc.", primary_key=True),
+    column("pass_id", BigInteger, "The pass.", primary_key=True, index=True),
+    column("n_used", Integer, "Ranges that the fit used."),
+    column("n_rejected", Integer, "The others."),
+    column("range_bias_m", Double, "Beyond the a priori bias."),
+    column("range_bias_sigma_m", Double, "Standard deviation."),
     optional("time_bias_s", Double, "Positive if the station's clock is ahead; null if the pass cannot tell."),
+    optional("time_bias_sigma_s", Double, "Standard deviation."),
+    optional("pressure_bias_hpa", Double, "Positive if the pressure is too high; null unless that is the verdict."),
     optional("precision_m", Double, "Scatter that is left by both biases; null without ranges to spare."),
-    CheckConstraint("2 * cardinality(normal) = cardinality(right_side) * (cardinality(right_side) + 1)", "shape"),
+    column("verdict", Text, "ok, or what is wrong."),
+    column("diagnosis", Text, "That in words."),
+    ForeignKeyConstraint(["arc_id", "pass_id"], [pass_matrix.c.arc_id, pass_matrix.c.pass_id], ondelete="CASCADE"),
 )
 
 residual = table(
@@ -130,8 +150,5 @@ residual = table(
     column("elevation_deg", Double, "Geometric."),
     column("used", Boolean, "Whether the fit used it."),
     column("in_matrix", Boolean, "Whether it is in its pass's matrix."),
-    optional(
-        "design", DOUBLES, "The range's derivatives by the parameters of that matrix; null in a long pass of shots."
-    ),
     ForeignKeyConstraint(["arc_id", "pass_id"], [pass_matrix.c.arc_id, pass_matrix.c.pass_id], ondelete="CASCADE"),
 )

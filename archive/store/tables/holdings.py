@@ -32,6 +32,7 @@ station = table(
     "A laser station.",
     column("station", Integer, "Pad number.", primary_key=True),
     column("name", Text, "As its first file names it; may be empty."),
+    column("site", Text, "The place, as a SINEX file names it; may be empty.", server_default=""),
 )
 
 pass_ = table(

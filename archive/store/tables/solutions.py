@@ -1,9 +1,10 @@
 """Named solutions."""
 
-from sqlalchemy import Boolean, Double, Integer, LargeBinary, Text
+from sqlalchemy import ARRAY, BigInteger, Boolean, Double, Integer, LargeBinary, Text
 from sqlalchemy.dialects.postgresql import JSONB
 
-from .base import column, link, moment, optional, part_of, serial, table
+from .base import DOUBLES, column, link, moment, optional, part_of, serial, table
+from .estimates import estimate_columns
 from .fits import arc
 from .holdings import station
 
@@ -16,6 +17,8 @@ solution = table(
     column("n_passes", Integer, "Passes with weight."),
     column("n_ranges", Integer, "Their ranges."),
     column("rms_m", Double, "Of those ranges' residuals after the solution."),
+    column("satellite_ids", ARRAY(Integer), "Those whose arcs it takes; empty for all."),
+    column("last_arc_id", BigInteger, "The latest arc that the archive then had."),
     moment("solved_at", "When it was stored"),
 )
 
@@ -25,6 +28,8 @@ solution_arc = table(
     part_of(solution, primary_key=True),
     column("digest", LargeBinary, "Of the arc's inputs.", primary_key=True),
     link(arc, "Null once the arc has been replaced.", "SET NULL", nullable=True, index=True),
+    column("pass_ids", ARRAY(BigInteger), "The passes that were chosen from it."),
+    column("weights", DOUBLES, "Of one range in each, per square metre."),
 )
 
 solution_note = table(
@@ -48,6 +53,10 @@ eop_estimate = table(
     *(column(f"apriori_{name}", Double, "A priori value.") for name in ("xp_mas", "yp_mas", "lod_ms")),
     column("n_passes", Integer, "In the interval."),
     column("n_stations", Integer, "In the interval."),
+    column("n_x_passes", Integer, "Those within 45 degrees of the longitudes 0 and 180."),
+    column("n_x_stations", Integer, "Likewise."),
+    column("offset_days", Double, "Of the ranges' mean epoch from the middle."),
+    column("rms_m", Double, "Of those ranges' residuals."),
 )
 
 station_estimate = table(
@@ -61,4 +70,9 @@ station_estimate = table(
     *(column(f"apriori_{axis}_m", Double, "A priori coordinate at the epoch.") for axis in "xyz"),
     column("n_passes", Integer, "With weight."),
     column("in_datum", Boolean, "Whether the no-net-rotation conditions include it."),
+    *(column(f"v{axis}_m_yr", Double, "The velocity with which it moves in the solution.") for axis in "xyz"),
+)
+
+parameter_estimate = table(
+    "parameter_estimate", "Any other parameter of a solution.", part_of(solution, primary_key=True), *estimate_columns()
 )

@@ -1,0 +1,28 @@
+"""The reports on passes and stations that come with every fit."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from ..store import quality
+from ..store.connection import Archive
+from ..store.queries import Result
+from ..store.selection import Selection, satellite_ids, station_ids
+
+
+@contextmanager
+def quality_report(
+    archive: Archive,
+    *,
+    start_mjd: float | None = None,
+    end_mjd: float | None = None,
+    satellites: Iterable[str | int] = (),
+    stations: Iterable[str | int] = (),
+    by_station: bool = False,
+    only_flagged: bool = False,
+) -> Iterator[Result]:
+    """One row for each fitted pass, or for each station."""
+    with archive.snapshot() as connection:
+        selection = Selection(
+            start_mjd, end_mjd, satellite_ids(connection, satellites), station_ids(connection, stations)
+        )
+        yield (quality.station_report if by_station else quality.pass_report)(connection, selection, only_flagged)

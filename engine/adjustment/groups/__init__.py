@@ -1,0 +1,1 @@
+"""The kinds of parameter in a solution, one to a module."""

@@ -1,0 +1,21 @@
+"""The report's empirical acceleration along the velocity (eq. 2.57); -3e-12 m/s^2 on LAGEOS."""
+
+from ..arrays import Floats
+from ..parameters import Kind, Parameter, Unknown
+from ..vectors import Vector, put, scaled, unit
+from .interface import Force, Instant, Setting, force_kernel
+
+_SIGMA_M_S2 = 1e-10
+
+
+def along_track(setting: Setting) -> Force:
+    name = Parameter(Kind.ALONG_VELOCITY, setting.sphere.name, setting.timeline.start_mjd)
+    unknown = Unknown(name, setting.standards.along_track_m_s2, _SIGMA_M_S2 * setting.sphere.empirical_scale)
+    return Force(_acceleration, unknowns=(unknown,))
+
+
+@force_kernel
+def _acceleration(at: Instant, row: Floats, constants: Floats, values: Floats, partials: Floats) -> Vector:
+    ahead = unit(at.velocity_gcrs_m_s)
+    put(partials, 0, ahead)
+    return scaled(values[0], ahead)

@@ -1,0 +1,14 @@
+"""What values a setting may take. A user's file is checked against these."""
+
+from dataclasses import MISSING, field
+from typing import Any
+
+
+def between(low: float, high: float, default: Any = MISSING) -> Any:
+    """A field that holds a number."""
+    return field(default=default, metadata={"limits": (low, high)})
+
+
+def among(choices: str, default: Any = MISSING) -> Any:
+    """A field that holds one of the words, or a tuple of them."""
+    return field(default=default, metadata={"choices": tuple(choices.split())})
