@@ -1,11 +1,14 @@
 """Time and memory of whole commands."""
 
+import statistics
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import psutil
 
@@ -20,13 +23,22 @@ class Cost:
         return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
 
 
+def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
+    """The median time, and the result."""
+    times_s, result = [], None
+    for _ in range(repeats):
+        began, result = time.perf_counter(), work()
+        times_s.append(time.perf_counter() - began)
+    return statistics.median(times_s), result
+
+
 def slrarc(archive: Path | str, *arguments: object) -> Cost:
     command = [sys.executable, "-m", "slrarc.cli", "--archive", str(archive), *map(str, arguments)]
     began, peak = time.perf_counter(), 0
     process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     while True:
         try:
-            status = process.wait(0.5)
+            status = process.wait(min(0.05 + (time.perf_counter() - began) / 10, 0.5))
             break
         except psutil.TimeoutExpired:
             with suppress(psutil.Error):

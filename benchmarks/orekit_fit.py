@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
-from orekit_peer import builder, conventions, date, earth, forces, itrf, java, orbit, orekit, vector
+from orekit_peer import builder, conventions, date, drag, earth, forces, itrf, java, orbit, orekit, vector
 
 from slrarc.engine.adjustment.arc_fit import set_up
 from slrarc.engine.adjustment.fit_result import ArcFit
@@ -17,9 +17,17 @@ from slrarc.engine.models import ArcInputs
 from slrarc.engine.parameters import Kind
 from slrarc.engine.ranging.mendes_pavlis import water_vapour_hpa
 from slrarc.engine.ranging.network import Site
-from slrarc.engine.standards import IERS_2010
 
 START_ERROR_M = 1.0
+_LOOSE_M = 10.0
+"""The longest step alone then sets the accuracy. That is quicker at equal error than Orekit's step control."""
+
+
+def start_state(fit: ArcFit) -> Floats:
+    """A metre across the fitted orbit; both programs begin there."""
+    state = fit.matrices.values[:6].copy()
+    state[:3] += START_ERROR_M * np.cross(state[:3], state[3:]) / np.linalg.norm(np.cross(state[:3], state[3:]))
+    return state
 
 
 def _station(name: str, site: Site, wobble_arcsec: Floats) -> Any:
@@ -53,7 +61,7 @@ def measurements(inputs: ArcInputs, fit: ArcFit) -> list[Any]:
     """The ranges that slrarc has used, with its weights: Orekit is spared the editing."""
     root = orekit()
     kinds, weather, air = root.estimation.measurements, root.models.earth.weather, root.models.earth.troposphere
-    _, model = set_up(inputs, IERS_2010)
+    _, model = set_up(inputs)
     own, wobble = inputs.observations, model.timeline.wobble_arcsec.mean(axis=0)
     vapour_hpa = water_vapour_hpa(own.pressure_hpa, own.temperature_k, own.humidity_pct)
     stations, found, satellite = {}, [], kinds.ObservableSatellite(0)
@@ -99,18 +107,22 @@ def _empirical(fit: ArcFit, period_s: float) -> list[Any]:
     return list(found.values())
 
 
-def fit_with_orekit(inputs: ArcInputs, fit: ArcFit, ranges: list[Any], tolerance_m: float) -> tuple[Floats, int]:
-    """The residuals of the `ranges`, and the number of evaluations. It starts a metre from slrarc's orbit."""
-    state = fit.matrices.values[:6].copy()
-    state[:3] += START_ERROR_M * np.cross(state[:3], state[3:]) / np.linalg.norm(np.cross(state[:3], state[3:]))
-    start, models = orbit(inputs.start_mjd, state), forces(inputs.sphere)
+def fit_with_orekit(inputs: ArcInputs, fit: ArcFit, ranges: list[Any], longest_step_s: float) -> tuple[Floats, int]:
+    """The residuals of the `ranges`, and the number of evaluations."""
+    start, models = orbit(inputs.start_mjd, start_state(fit)), forces(inputs.sphere)
+    if parts := [own.name.mjd for own in fit.matrices.unknowns if own.name.kind is Kind.DRAG]:
+        models["drag"] = [drag(inputs.sphere)]
+        (driver,) = (own for own in models["drag"][0].getParametersDrivers() if own.getName() == "drag coefficient")
+        for mjd in parts[1:]:
+            driver.addSpanAtDate(date(mjd))
+        driver.setSelected(True)
     for driver in models["solar_radiation"][0].getParametersDrivers():
         driver.setSelected(driver.getName() == "reflection coefficient")
     every = [model for group in models.values() for model in group] + _empirical(fit, start.getKeplerianPeriod())
     decomposer = java("org.hipparchus.linear.QRDecomposer")(1e-14)
     optimiser = java("org.hipparchus.optim.nonlinear.vector.leastsquares.GaussNewtonOptimizer")(decomposer, False)
     estimator = orekit().estimation.leastsquares.BatchLSEstimator(
-        optimiser, builder(inputs.sphere, start, every, tolerance_m)
+        optimiser, builder(inputs.sphere, start, every, _LOOSE_M, longest_step_s)
     )
     estimator.setMaxIterations(10)
     estimator.setMaxEvaluations(10)

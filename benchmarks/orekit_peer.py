@@ -33,7 +33,8 @@ def orekit() -> Any:
         "lnxp1990.440": packaged / "DE-440-ephemerides" / "lnxp1990.440",
         "fes2004_Cnm-Snm.dat": packaged / "fes2004_Cnm-Snm.dat",
         "eopc04.26": Path(astropy_iers_data.IERS_B_FILE),
-        "field.gfc": next(MODELS.glob("*.gfc"), packaged / "Potential" / "eigen-6s.gfc"),
+        "low.gfc": next(MODELS.glob("*.gfc"), packaged / "Potential" / "eigen-6s.gfc"),
+        "high.gfc": packaged / "Potential" / "eigen-6s.gfc",
     }.items():
         (folder / name).symlink_to(source)
     root = jpype.JPackage("org").orekit
@@ -83,11 +84,29 @@ def orbit(mjd: float, state_gcrs: Floats, seconds: float = 0.0) -> Any:
     )
 
 
+@cache
+def _field(degree: int) -> Any:
+    """The current one up to its degree 20, and EIGEN-6S for more."""
+    potential = orekit().forces.gravity.potential
+    potential.GravityFieldFactory.clearPotentialCoefficientsReaders()
+    reader = potential.ICGEMFormatReader("low.gfc" if degree <= 20 else "high.gfc", True)
+    potential.GravityFieldFactory.addPotentialCoefficientsReader(reader)
+    return potential.GravityFieldFactory.getNormalizedProvider(degree, degree)
+
+
+def drag(sphere: Sphere) -> Any:
+    """Orekit has no Jacchia 1971. Harris and Priester's atmosphere stands in, which costs it less."""
+    root = orekit()
+    air = root.models.earth.atmosphere.HarrisPriester(root.bodies.CelestialBodyFactory.getSun(), earth())
+    shape = root.forces.drag.IsotropicDrag(sphere.area_to_mass_m2_kg * sphere.mass_kg, sphere.drag_coefficient)
+    return root.forces.drag.DragForce(air, shape)
+
+
 def forces(sphere: Sphere) -> dict[str, list[Any]]:
     """By the names of slrarc's own."""
     root = orekit()
     gravity, radiation, bodies = root.forces.gravity, root.forces.radiation, root.bodies.CelestialBodyFactory
-    field = gravity.potential.GravityFieldFactory.getNormalizedProvider(sphere.field_degree, sphere.field_degree)
+    field = _field(sphere.field_degree)
     ut1 = root.time.TimeScalesFactory.getUT1(conventions(), False)
     sun, moon = bodies.getSun(), bodies.getMoon()
     planets = bodies.getVenus(), bodies.getMars(), bodies.getJupiter(), bodies.getSaturn()
@@ -114,10 +133,10 @@ def acceleration(models: list[Any], sphere: Sphere, mjd: float, seconds: float, 
     return np.sum([list(own.acceleration(state, own.getParameters(state.getDate())).toArray()) for own in models], 0)
 
 
-def builder(sphere: Sphere, start: Any, models: list[Any], tolerance_m: float) -> Any:
+def builder(sphere: Sphere, start: Any, models: list[Any], tolerance_m: float, longest_step_s: float = 600.0) -> Any:
     root = orekit()
     conversion = root.propagation.conversion
-    integrator = conversion.DormandPrince853IntegratorBuilder(1e-3, 600.0, tolerance_m)
+    integrator = conversion.DormandPrince853IntegratorBuilder(1e-3, longest_step_s, tolerance_m)
     elements = root.orbits.OrbitType.EQUINOCTIAL.convertType(start)
     own = conversion.NumericalPropagatorBuilder(elements, integrator, root.orbits.PositionAngleType.TRUE, 1.0)
     own.setMass(sphere.mass_kg)
@@ -127,10 +146,16 @@ def builder(sphere: Sphere, start: Any, models: list[Any], tolerance_m: float) -
 
 
 def propagate(
-    sphere: Sphere, mjd: float, state_gcrs: Floats, models: list[Any], seconds: Floats, tolerance_m: float
+    sphere: Sphere,
+    mjd: float,
+    state_gcrs: Floats,
+    models: list[Any],
+    seconds: Floats,
+    tolerance_m: float,
+    longest_step_s: float = 600.0,
 ) -> Floats:
     """Positions in the GCRS."""
-    propagator = builder(sphere, orbit(mjd, state_gcrs), models, tolerance_m).buildPropagator()
+    propagator = builder(sphere, orbit(mjd, state_gcrs), models, tolerance_m, longest_step_s).buildPropagator()
     generator = propagator.getEphemerisGenerator()
     propagator.propagate(date(mjd, seconds.max() + 1))
     ephemeris = generator.getGeneratedEphemeris()

@@ -24,6 +24,7 @@ from slrarc.engine.satellites import SPHERES, Sphere
 
 DATA = Path(os.environ.get("SLRARC_TEST_DATA") or Path(__file__).resolve().parents[2] / "shared" / "data")
 MODELS, NETWORK = DATA / "models" / "current", DATA / "network-2026" / "normal-points"
+OTHERS = DATA / "other-spheres" / "normal-points"
 CORE = (7090, 7105, 7501, 7810, 7825, 7839, 7840, 7841, 7845, 7941, 8834)
 
 
@@ -46,8 +47,9 @@ def read(path: Path) -> Any:
 
 
 @cache
-def current_models() -> Models:
-    return model_set([(Source(path.name, path.name), read(path)) for path in sorted(MODELS.iterdir())])
+def current_models(with_field: bool = True) -> Models:
+    paths = (path for path in sorted(MODELS.iterdir()) if with_field or path.suffix != ".gfc")
+    return model_set([(Source(path.name, path.name), read(path)) for path in paths])
 
 
 def weeks(folder: Path, name: str, days: float = 7.0) -> Iterator[tuple[Sphere, float, float, Observations]]:

@@ -24,7 +24,7 @@ def cache_folder() -> Path:
     digest = hashlib.sha256(f"{_ENGINE} {sys.version} {version('numba')}".encode())
     for path in sorted(_ENGINE.rglob("*.py")):
         source = path.read_bytes()
-        if _COMPILED.search(source) or path.stem in ("constants", "kernel"):
+        if _COMPILED.search(source) or path.stem in ("constants", "kernel", "lanes"):
             digest.update(source + str(path.stat().st_mtime_ns).encode())
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("slrarc")
     return Path(base) / f"kernels-{digest.hexdigest()[:16]}"

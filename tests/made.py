@@ -1,7 +1,6 @@
 """Data that the tests make themselves."""
 
 import io
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -10,23 +9,23 @@ from real_data import decode_file
 from slrarc.archive.formats import crd_writer, packaged
 from slrarc.archive.formats.decoding import Decoding
 from slrarc.archive.formats.iers_series import DailyValues
-from slrarc.archive.formats.passes import Pass, PassKind, as_kind
+from slrarc.archive.formats.passes import Pass, PassKind
 from slrarc.archive.jobs.model_set import model_set
-from slrarc.archive.jobs.simulated_passes import normal_point_passes
+from slrarc.archive.jobs.simulated_passes import passes_of
 from slrarc.engine.adjustment.arc_fit import fit_arc, set_up
 from slrarc.engine.earth.dates import mjd_of_date, utc_of
-from slrarc.engine.earth.merit_stations import MERIT_STATIONS
 from slrarc.engine.models import Source
-from slrarc.engine.ranging.station_models import merit_station_model
+from slrarc.engine.ranging.merit_stations import merit_station_model
 from slrarc.engine.satellites import SPHERES
-from slrarc.engine.simulation.ranges import Schedule, first_state, simulate_arc
+from slrarc.engine.simulation.ranges import first_state, simulate_arc
+from slrarc.engine.simulation.schedules import Schedule
 from slrarc.engine.simulation.truth import displaced_stations, wandering_orientation
 from slrarc.engine.standards import IERS_2010
 
-LAGEOS1, LAGEOS2 = SPHERES[7603901], SPHERES[9207002]
+LAGEOS1, LAGEOS2 = SPHERES["lageos1"], SPHERES["lageos2"]
 SUNDAY = mjd_of_date(1994, 3, 6)
 NOISE_M = 0.005
-PADS = [station.pad for station in MERIT_STATIONS[::2]]
+PADS = [own.station for own in merit_station_model().positions[::2]]
 
 
 @cache
@@ -48,7 +47,7 @@ def simulated(sphere=LAGEOS1, week=0, truth=apriori):
     """The state at the week's start, the ranges, and the state at its end."""
     state = simulated(sphere, week - 1, truth)[2] if week else first_state(sphere, 1.0, 2.0)
     span, random = (SUNDAY + 7 * week, SUNDAY + 7 * week + 7), np.random.default_rng([sphere.ilrs_id, week])
-    schedules = dict.fromkeys(PADS, Schedule(1.5, NOISE_M, ranges_per_pass=8))
+    schedules = dict.fromkeys(PADS, Schedule(1.5, NOISE_M, bins_per_pass=12))
     return state, *simulate_arc(sphere, state, span, truth(), IERS_2010, schedules, random)
 
 
@@ -59,31 +58,28 @@ def inputs(sphere=LAGEOS1, week=0, truth=apriori, observations=None):
 
 @cache
 def fitted(sphere=LAGEOS1, week=0, truth=apriori):
-    return fit_arc(inputs(sphere, week, truth), IERS_2010)
+    return fit_arc(inputs(sphere, week, truth))
 
 
 @cache
 def arc():
     """The dynamics, the range model and the true values of the first week."""
-    dynamics, model = set_up(inputs(), IERS_2010)
+    dynamics, model = set_up(inputs())
     return dynamics, model, dynamics.nominal_values(simulated()[0])
 
 
 def passes(sphere=LAGEOS1, week=0, truth=apriori):
-    return list(normal_point_passes(sphere, simulated(sphere, week, truth)[1], {}))
+    return list(passes_of(sphere, simulated(sphere, week, truth)[1], PassKind.NORMAL_POINT, {}, {}))
 
 
 @cache
 def shot_passes():
     """A week of LAGEOS-1 with a shot every five seconds or so."""
-    schedules, span = dict.fromkeys(PADS[:6], Schedule(1.0, 0.03, 400, 5.0)), (SUNDAY, SUNDAY + 7)
+    schedules, span = dict.fromkeys(PADS[:6], Schedule(1.0, 0.03, 16, ranges_per_bin=24)), (SUNDAY, SUNDAY + 7)
     shots, _ = simulate_arc(
         LAGEOS1, first_state(LAGEOS1, 1.0, 2.0), span, apriori(), IERS_2010, schedules, np.random.default_rng(5)
     )
-    kind = PassKind.FULL_RATE
-    return [
-        replace(one, kind=kind, ranges=as_kind(one.ranges, kind)) for one in normal_point_passes(LAGEOS1, shots, {})
-    ]
+    return list(passes_of(LAGEOS1, shots, PassKind.FULL_RATE, {}, {}))
 
 
 def write_crd(path, own):

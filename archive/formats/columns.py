@@ -1,5 +1,6 @@
 """Exact decimal numbers, many at a time."""
 
+import re
 from collections.abc import Sequence
 from decimal import Decimal
 
@@ -10,6 +11,8 @@ from .passes import TICK_DECIMALS, TICKS_PER_S
 from .text import FormatError, number
 
 _WHOLE_DIGITS = 5
+_FEW = 100
+_PLAIN = re.compile(rf"(\d{{1,{_WHOLE_DIGITS}}})\.(\d{{0,{TICK_DECIMALS}}})", re.ASCII)
 _PLACE_VALUES = 10 ** np.arange(_WHOLE_DIGITS + TICK_DECIMALS - 1, -1, -1, dtype=np.int64)
 
 
@@ -18,7 +21,10 @@ def ticks(
 ) -> Integers:
     """Seconds from 0 to `limit_s` as ticks, without passing through floating point. Each word has its record."""
     result = np.full(len(words), -1, dtype=np.int64)
-    if max(map(len, words)) <= 32 and "".join(words).isascii():
+    if len(words) < _FEW:
+        found = map(_PLAIN.fullmatch, words)
+        result[:] = [int(own[1] + own[2].ljust(TICK_DECIMALS, "0")) if own else -1 for own in found]
+    elif max(map(len, words)) <= 32 and "".join(words).isascii():
         whole, _, fraction = np.strings.partition(np.array(words, dtype="S"), b".")
         plain = np.strings.isdigit(np.strings.add(whole, fraction))
         plain &= (np.strings.str_len(whole) <= _WHOLE_DIGITS) & (np.strings.str_len(fraction) <= TICK_DECIMALS)

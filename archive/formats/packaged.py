@@ -6,6 +6,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import astropy_iers_data
+import numpy as np
 
 from ...engine.earth.atmosphere import SpaceWeather
 from ...engine.earth.ephemeris import Ephemeris
@@ -56,7 +57,9 @@ def space_weather() -> SpaceWeather:
 
 @cache
 def c04() -> DailyValues:
-    return iers_series.read_c04(_lines(astropy_iers_data.IERS_B_FILE))
+    """Read without the checks that a user's file gets, which take ten times as long."""
+    rows = np.loadtxt(astropy_iers_data.IERS_B_FILE, usecols=range(4, 11)) * [1, 1e3, 1e3, 1, 1e3, 1e3, 0]
+    return DailyValues(rows)
 
 
 @cache

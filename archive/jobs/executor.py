@@ -1,12 +1,14 @@
 """Running independent tasks, on all cores or on a cluster. A task must do no harm if it runs twice."""
 
+import os
 import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from functools import partial
 from itertools import islice
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import loky
 from loky.process_executor import TerminatedWorkerError
@@ -22,6 +24,8 @@ ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_M
 _TASKS_PER_WORKER = 4
 """A process takes as long to start as these to run."""
 _IDLE_S = 20
+_MOST_READY = 4
+_ready: list[Any] = []
 
 
 def run_all(
@@ -34,20 +38,51 @@ def run_all(
         yield from on_cluster(work, tasks, scheduler)
         return
     count = min(workers or min(loky.cpu_count(), len(tasks) // _TASKS_PER_WORKER), len(tasks))
-    if count <= 1:
+    is_ready = _ready and not workers and len(tasks) > 1 and count <= _ready_count()
+    if count <= 1 and not is_ready:
         yield from map(work, tasks)
         return
-    pool = loky.ProcessPoolExecutor(count, env=ONE_THREAD, timeout=_IDLE_S)
+    with nullcontext(_ready[-1]) if is_ready else _pool(count) as pool:
+        try:
+            yield from (future.result() for future in as_completed([pool.submit(work, task) for task in tasks]))
+        except TerminatedWorkerError:
+            raise SlrarcError(
+                "a worker process was killed, perhaps for want of memory. Finished work is stored: run it again"
+            ) from None
+
+
+def _ready_count() -> int:
+    return min(loky.cpu_count(), _MOST_READY)
+
+
+@contextmanager
+def workers_ready(prepare: Callable[[], object]) -> Iterator[None]:
+    """Start some workers now, so that they `prepare` while this process does other things; `run_all` will use them."""
+    if _ready_count() < 2:
+        yield
+        return
+    with _pool(_ready_count(), prepare) as pool:
+        _ready.append(pool)
+        try:
+            yield
+        finally:
+            _ready.pop()
+
+
+def _in_the_background(prepare: Callable[[], object]) -> None:
+    os.nice(10)
+    prepare()
+
+
+@contextmanager
+def _pool(count: int, prepare: Callable[[], object] | None = None) -> Iterator[Any]:
+    pool = loky.ProcessPoolExecutor(
+        count, env=ONE_THREAD, timeout=_IDLE_S, initializer=prepare and partial(_in_the_background, prepare)
+    )
     try:
         with _deaf_children():
-            futures = [pool.submit(work, tasks[0])]
-        futures += [pool.submit(work, task) for task in tasks[1:]]
-        for future in as_completed(futures):
-            yield future.result()
-    except TerminatedWorkerError:
-        raise SlrarcError(
-            "a worker process was killed, perhaps for want of memory. Finished work is stored: run it again"
-        ) from None
+            pool.submit(int)  # That starts them.
+        yield pool
     finally:
         pool.shutdown(kill_workers=True)
 

@@ -12,6 +12,7 @@ from ...engine.adjustment.fit_result import ArcFit, Start, StartOrbit
 from ...engine.errors import FitError
 from ...engine.models import ArcInputs
 from ...engine.standards import Standards
+from ..formats import packaged
 from ..store import arc_inputs, arc_writer, orbits
 from ..store.arc_writer import Basis, Span
 from ..store.connection import Archive
@@ -49,6 +50,15 @@ class FitOutcome:
 def announce_compilation() -> None:
     if not kernel_cache.is_compiled():
         logging.getLogger("slrarc").info("Compiling the engine. This takes some seconds, once for each install.")
+
+
+def prepare_worker() -> None:
+    """Load what the first fit would otherwise wait for."""
+    from ...engine.adjustment import multi_pass  # noqa: F401
+    from ...engine.earth.ocean_loading import blq_phasors
+
+    blq_phasors(np.zeros((1, 6)))
+    packaged.c04()
 
 
 def fit_one(task: FitTask) -> FitOutcome:

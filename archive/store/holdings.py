@@ -8,7 +8,8 @@ from .selection import Selection
 
 # The precision of a normal point is its shots' scatter over the root of their number.
 _CHOSEN = f"""
-    SELECT pass_id, satellite.name AS satellite, station, station.name AS station_name, kind, origin, start_utc,
+    SELECT pass_id, satellite.name AS satellite, station, coalesce(nullif(station.name, ''), site) AS station_name,
+        kind, origin, start_utc,
         end_utc,
         n_points, release, to_char(start_utc, 'YYYY-MM') AS month,
         CASE kind WHEN 'full_rate' THEN precision_m ELSE (

@@ -1,22 +1,26 @@
 """Storing passes."""
 
+import json
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta
+from functools import cache
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection, any_, select, text
+from sqlalchemy import Connection, TextClause, text
 from sqlalchemy.dialects.postgresql import insert
 
 from ...engine.earth.dates import mjd_of_date, utc_of
+from ...engine.earth.station_names import in_full
 from ..formats.passes import SHOT, TICKS_PER_S, Pass, PassKind, Records
 from ..formats.targets import target
 from .bulk import array_bytes, copy_rows
-from .tables.holdings import header_record, normal_point, pass_, satellite, shot_chunk, station
+from .tables.holdings import header_record, normal_point, shot_chunk, station
 
 CHUNK_SHOTS = 20_000
 
+_HELD = text("SELECT digest, pass_id FROM store.pass WHERE digest = ANY(CAST(:digests AS bytea[]))")
 _DELIVER = text("""
     INSERT INTO store.delivery (member_id, pass_id, line, is_current)
     SELECT :member_id, *, true FROM unnest(CAST(:ids AS bigint[]), CAST(:lines AS bigint[]))
@@ -40,8 +44,7 @@ def add_new_passes(connection: Connection, fidelity: int, passes: Sequence[Pass]
     The caller holds `Lock.PASSES`, and settles which passes count before it commits.
     """
     digests = [one.digest() for one in passes]
-    held = select(pass_.c.digest, pass_.c.pass_id).where(pass_.c.digest == any_(digests))  # pyright: ignore
-    ids = {row.digest: row.pass_id for row in connection.execute(held)}
+    ids = {row.digest: row.pass_id for row in connection.execute(_HELD, {"digests": digests})}
     new = {digest: one for digest, one in zip(digests, passes, strict=True) if digest not in ids}
     if new:
         add_names(
@@ -50,28 +53,39 @@ def add_new_passes(connection: Connection, fidelity: int, passes: Sequence[Pass]
             {one.station: one.station_name for one in new.values()},
         )
         rows = [_row(digest, one) | {"fidelity": fidelity} for digest, one in new.items()]
-        added = connection.execute(insert(pass_).returning(pass_.c.digest, pass_.c.pass_id), rows)
+        added = connection.execute(_adding(tuple(rows[0])), {"rows": json.dumps(rows, default=str)})
         ids |= {row.digest: row.pass_id for row in added}
         _add_contents(connection, {ids[digest]: one for digest, one in new.items()})
     return [ids[digest] for digest in digests], [ids[digest] for digest in new]
 
 
+@cache
+def _adding(columns: tuple[str, ...]) -> TextClause:
+    """All rows go as one value, so that the statement is always the same."""
+    return text(f"""
+        INSERT INTO store.pass ({", ".join(columns)})
+        SELECT {", ".join(columns)} FROM json_populate_recordset(NULL::store.pass, CAST(:rows AS json))
+        RETURNING digest, pass_id
+    """)
+
+
 def add_names(connection: Connection, satellites: dict[int, str], stations: dict[int, str]) -> None:
     """A name that is known stays."""
     satellites = {number: target(number, name).name for number, name in satellites.items()}
-    for table, names in ((satellite, satellites), (station, stations)):
-        if not names:
-            continue
-        key = table.c[0]
-        statement = insert(table).values([{key.name: number, "name": name} for number, name in names.items()])
-        is_nameless = (table.c.name == "") | (table.c.name == key.cast(table.c.name.type))
-        naming = {"name": statement.excluded.name}
-        connection.execute(statement.on_conflict_do_update(index_elements=[key], set_=naming, where=is_nameless))
+    for table, key, names in (("satellite", "satellite_id", satellites), ("station", "station", stations)):
+        statement = f"""
+            INSERT INTO store.{table} AS own ({key}, name)
+            SELECT * FROM unnest(CAST(:keys AS integer[]), CAST(:names AS text[]))
+            ON CONFLICT ({key}) DO UPDATE SET name = excluded.name WHERE own.name IN ('', own.{key}::text)
+        """
+        connection.execute(text(statement), {"keys": list(names), "names": list(names.values())})
 
 
 def add_sites(connection: Connection, names: Mapping[int, str]) -> None:
     if names:
-        statement = insert(station).values([{"station": pad, "name": "", "site": own} for pad, own in names.items()])
+        statement = insert(station).values(
+            [{"station": pad, "name": "", "site": in_full(pad, own)} for pad, own in names.items()]
+        )
         connection.execute(
             statement.on_conflict_do_update(index_elements=["station"], set_={"site": statement.excluded.site})
         )
@@ -86,7 +100,7 @@ def _row(digest: bytes, one: Pass) -> dict[str, Any]:
     colours = one.ranges["wavelength_nm"]
     colours = np.nan_to_num(colours[:1] if (colours == colours[0]).all() else np.unique(colours))
     return {
-        "digest": digest,
+        "digest": f"\\x{digest.hex()}",
         "satellite_id": one.satellite_id,
         "station": one.station,
         "kind": one.kind.value,

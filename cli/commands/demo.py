@@ -93,10 +93,9 @@ def _station_table(result: "DemoResult") -> Table:
         )
         for own in (result.run.stations.stations if result.run.stations else [])
     ]
-    places = dict[str, int].fromkeys(("x_m", "y_m", "z_m"), 3) | dict[str, int].fromkeys(
-        ("apriori_from_true_mm", "recovered_from_true_mm"), 0
-    )
-    return Table(("station", *list(places)[:3], "n_passes", *list(places)[3:]), rows, places)
+    distances = "apriori_from_true_mm", "recovered_from_true_mm"
+    places = {"x_m": 3, "y_m": 3, "z_m": 3, distances[0]: 0, distances[1]: 0}
+    return Table(("station", "x_m", "y_m", "z_m", "n_passes", *distances), rows, places)
 
 
 def _errors(result: "DemoResult") -> list[tuple[str, str]]:

@@ -32,7 +32,8 @@ def report(
     check_period(start_mjd, end_mjd)
     kinds = listed(plots or [], Picture, "--plots")
     from ...archive.jobs.report_data import report_data
-    from ..report.page import pictures, write_report
+    from ..report.page import write_report
+    from ..report.pictures import pictures
 
     page = out if out.suffix.lower() in (".html", ".htm") else out / "report.html"
     make_folder(page.parent)
@@ -41,6 +42,6 @@ def report(
     write_report(data, page, title)
     terminal.say(f"Written: {page}")
     for kind in kinds:
-        for name, content in pictures(data, kind.value):
+        for name, content in sorted(pictures(data, kind.value).items()):
             (path := page.with_name(f"{page.stem}-{name}.{kind}")).write_bytes(content)
             terminal.say(f"Written: {path}")

@@ -1,5 +1,7 @@
 """slrarc run"""
 
+from contextlib import nullcontext
+from itertools import islice
 from pathlib import Path
 
 import typer
@@ -7,6 +9,17 @@ import typer
 from .. import terminal
 from ..options import Out, Paths, StandardsOption, TableFormat, archive_of, make_folder
 from ..tables import Format, Table
+
+_MANY_FILES = 25
+"""With so many, workers are started ahead, while the files are read."""
+
+
+def _prepare_worker() -> None:
+    from ...archive.jobs import fit_task
+    from ..report import pictures
+
+    fit_task.prepare_worker()
+    pictures.prepare_worker()
 
 
 def run(
@@ -22,11 +35,15 @@ def run(
 
     Example: slrarc run models/ normal-points/ --out results
     """
-    from ...archive.jobs import run as job
-    from .. import run_output
+    from ...archive.jobs.executor import workers_ready
+    from ...archive.jobs.input_files import files_under
 
     make_folder(out)
-    with archive_of(context) as archive:
+    is_large = len(list(islice(files_under(paths), _MANY_FILES))) == _MANY_FILES
+    with workers_ready(_prepare_worker) if is_large else nullcontext(), archive_of(context) as archive:
+        from ...archive.jobs import run as job
+        from .. import run_output
+
         with terminal.progress() as progress:
             result = job.run(archive, paths, standards=standards or "iers2010", progress=progress)
         is_whole = run_output.tell(result)

@@ -24,7 +24,7 @@ def network(data: ReportData) -> Figure | None:
     sizes = 12 + 130 * np.array([one.n_passes for one in placed]) / max(one.n_passes for one in placed)
     in_europe = ((places > _EUROPE[::2]) & (places < _EUROPE[1::2])).all(axis=1)
     in_europe &= in_europe.sum() > 3
-    own, panels = figure(3.4, 1, 2, (0.5, 0.15, 0.3, 0.1), width_ratios=(2.4, 1)) if in_europe.any() else figure(4.3)
+    own, panels = figure(3.4, 1, 2, (0.5, 0.15, 0.35, 0.1), width_ratios=(2.4, 1)) if in_europe.any() else figure(4.3)
     own.subplots_adjust(wspace=0.03)
     world, *europe = np.ravel(panels)
     views: list[Any] = [(world, (-180, 180, -70, 85), ~in_europe), *((axes, _EUROPE, in_europe) for axes in europe)]

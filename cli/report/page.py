@@ -1,9 +1,8 @@
 """The report as one HTML file that needs nothing else."""
 
 import base64
-import io
 import statistics
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import UTC, datetime
 from importlib.metadata import version
 from importlib.resources import files
@@ -11,8 +10,6 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
-import matplotlib
-from matplotlib.figure import Figure
 
 from ...archive.formats.recipe_file import write_recipe
 from ...archive.jobs.output_files import written
@@ -20,32 +17,12 @@ from ...archive.jobs.report_data import MAX_LISTED, ReportData
 from ...engine.earth.dates import iso_date
 from ...engine.notes import worded
 from ..terminal import printable
-from . import data_plots, result_plots
-from .drawing import STYLE
-
-PLOTS: dict[str, Callable[[ReportData], Figure | None]] = {
-    "network": data_plots.network,
-    "yield": data_plots.data_yield,
-    "residuals": data_plots.residuals,
-    "residuals-by-station": data_plots.residuals_by_station,
-    "pole-path": result_plots.pole_path,
-    "eop": result_plots.orientation,
-    "station-series": result_plots.station_series,
-}
-_DOTS_PER_INCH = 130
-
-
-def pictures(data: ReportData, kind: str = "png") -> Iterator[tuple[str, bytes]]:
-    with matplotlib.rc_context(STYLE):
-        for name, draw in PLOTS.items():
-            if figure := draw(data):
-                figure.savefig(content := io.BytesIO(), format=kind, dpi=_DOTS_PER_INCH)
-                yield name, content.getvalue()
+from .pictures import pictures
 
 
 def write_report(data: ReportData, path: Path, title: str, remark: str = "") -> dict[str, bytes]:
     """Returns the plots, as PNG."""
-    drawn = dict(pictures(data))
+    drawn = pictures(data)
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, finalize=_shown
     )

@@ -1,6 +1,6 @@
 """The iterated fit of one arc (report, section 2.8)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from ..forces.interface import Setting
 from ..models import ArcInputs
 from ..notes import notes_for
 from ..orbit.cold_start import cold_start
-from ..orbit.dynamics import Dynamics, LostOrbitError
+from ..orbit.dynamics import Dynamics, LostOrbitError, Track
 from ..orbit.kepler import with_linear_energy
 from ..orbit.positions import state_through
 from ..parameters import STATION, Kind
@@ -38,6 +38,8 @@ _SETTLED_M = 0.02
 """... its result is kept once they change by less than this, ..."""
 _CONVERGED_M = 2e-5
 """... and the fit ends with this."""
+_SAME_PARTIALS_M, _SAME_ORBIT_M = 300.0, 0.3
+"""A step that moves the orbit by less needs no new partials, or no new integration at all."""
 _FIRST_DAMPING = 1e-13
 
 
@@ -86,16 +88,20 @@ def _state_from(start: Start | StartOrbit, dynamics: Dynamics) -> Floats:
 @dataclass(frozen=True)
 class _Trial:
     values: Floats
+    track: Track
+    """At the ranges, a second before the arc's end, and at its end."""
     ranges: Ranges
-    end_state_gcrs: Floats
     problem: Problem
+    integrated: Floats
+    differentiated: Floats
+    """The values for which the orbit, and for which its partials, were last integrated."""
 
 
 class _Iteration:
     def __init__(self, dynamics: Dynamics, model: RangeModel) -> None:
         self._dynamics, self._model = dynamics, model
         timeline = dynamics.timeline
-        self._seconds = np.append(model.seconds, timeline.seconds_at(timeline.end_mjd))
+        self._seconds = np.append(model.seconds, timeline.seconds_at(timeline.end_mjd) - np.array([1.0, 0.0]))
         sigma = np.array([unknown.sigma for unknown in dynamics.unknowns])
         self._free = sigma > 0
         self._prior_weight = sigma[self._free] ** -2.0
@@ -126,12 +132,19 @@ class _Iteration:
             f"the ranges scatter by {robust_rms(trial.problem.misfit):.3g} m about the orbit"
         )
 
-    def _evaluate(self, values: Floats) -> _Trial:
-        track = self._dynamics.propagate(values, self._seconds, partials=True)
-        ranges = self._model.ranges(track.take(slice(-1)))
+    def _evaluate(self, values: Floats, last: _Trial | None = None) -> _Trial:
+        reach_m = np.abs(last.track.partials[-2::-8]).max(axis=(0, 1)) if last else 0 * values
+        if last and reach_m @ np.abs(values - last.integrated) < _SAME_ORBIT_M:
+            track, origins = _moved(last.track, values - last.values), (last.integrated, last.differentiated)
+        elif last and reach_m @ np.abs(values - last.differentiated) < _SAME_PARTIALS_M:
+            track = replace(self._dynamics.propagate(values, self._seconds), partials=last.track.partials)
+            origins = values, last.differentiated
+        else:
+            track, origins = self._dynamics.propagate(values, self._seconds, partials=True), (values, values)
+        ranges = self._model.ranges(track.take(slice(-2)))
         design = ranges.orbit_partials[:, self._free]
         problem = Problem(design, ranges.residual_m, self._prior_weight, (self._nominal - values)[self._free])
-        return _Trial(values, ranges, track.state(-1), problem)
+        return _Trial(values, track, ranges, problem, *origins)
 
     def _descend(self, trial: _Trial, weights: Floats, damping: float, change_m: float) -> tuple[_Trial, float]:
         """One step of Levenberg and Marquardt: damp more until the cost falls, and less again afterwards."""
@@ -140,7 +153,7 @@ class _Iteration:
             values[self._free] += trial.problem.step(weights, damping)
             values[:6] = with_linear_energy(trial.values[:6], values[:6])
             try:
-                better = self._evaluate(values)
+                better = self._evaluate(values, trial)
                 # A step of millimetres is linear, and what it gains may be less than the integration's noise.
                 if change_m < _SETTLED_M or better.problem.cost(weights) < trial.problem.cost(weights):
                     return better, damping / 100 if damping > _FIRST_DAMPING else 0.0
@@ -150,7 +163,7 @@ class _Iteration:
         raise FitError(f"no step improves the orbit: the ranges scatter by {robust_rms(trial.problem.misfit):.3g} m")
 
     def _edit(self, trial: _Trial) -> Edit:
-        own = pass_parameters(self._model, trial.ranges)
+        own = pass_parameters(self._model, trial.ranges, with_elements=False)
         station_partials = np.column_stack([own.partials[kind] for kind in (*STATION, Kind.RANGE_BIAS, Kind.TIME_BIAS)])
         editor = Editor(self._model.observations.station, own.pass_of_range)
         edit = editor.edit(trial.problem, self._with_daily_orientation(trial.problem, own), station_partials)
@@ -205,7 +218,7 @@ class _Iteration:
         return ArcFit(
             matrices,
             sigmas,
-            trial.end_state_gcrs,
+            trial.track.state(-1),
             residual_m,
             np.degrees(np.arcsin(trial.ranges.elevation_sine)),
             edit,
@@ -216,6 +229,13 @@ class _Iteration:
             cold,
             notes,
         )
+
+
+def _moved(track: Track, step: Floats) -> Track:
+    """Of the velocities, only the last is needed to better than a millimetre a second."""
+    change_m, velocity_m_s = track.partials @ step, track.velocity_gcrs_m_s.copy()
+    velocity_m_s[-1] += change_m[-1] - change_m[-2]
+    return Track(track.position_gcrs_m + change_m, velocity_m_s, track.partials)
 
 
 def _change_m(problem: Problem, weights: Floats) -> float:

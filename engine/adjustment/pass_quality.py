@@ -169,7 +169,11 @@ def _without_outliers(own: Evidence) -> Flags:
         is_worst = (gain > 0.97 * line.square_sum[of_range]) & (gain > (10 * _LEAST_PRECISION_M) ** 2)
         is_worst &= (np.bincount(of_range, is_worst) == 1)[of_range]
         counts = counts & ~(is_worst & ~own.used & (line.spare[of_range] > 1))
-    return counts
+    # Too few ranges to tell: the fit's choice holds, unless a line through all is as good as through those.
+    n_used, line = np.bincount(of_range, own.used), _Line(own, counts)
+    used_m = np.sqrt(np.bincount(of_range, own.used * own.residual_m**2) / np.maximum(n_used, 1))
+    is_mixed = (2 * n_used >= np.bincount(of_range)) & ~(line.precision_m < np.maximum(used_m, 2 * _LEAST_PRECISION_M))
+    return np.where((is_mixed & (line.spare < 4))[of_range], own.used, counts)
 
 
 class _Fit:

@@ -18,7 +18,7 @@ from .pass_matrix import ArcMatrices
 from .recipe import BIASES, LOCAL_AXES, PASS, Recipe, Selector
 from .undetermined import LOOSE_SHARE, singular
 
-PASS_ERRORS = {False: (1.5, 5e-4), True: (0.5, 5e-4)}
+PASS_ERRORS = {False: (1.1, 5e-4), True: (0.5, 5e-4)}
 """The range bias and time bias common to a pass's ranges, per metre of its station's sigma; by whether positions are
 estimated, since otherwise their errors are among these."""
 LOOSE_BIASES = (1000.0, 0.1)

@@ -43,6 +43,9 @@ class OrientationSeries:
         that correction take out any error of the daily values, so that nothing of them stays in the result.
         """
         before = np.clip(np.searchsorted(self.mjd, mjd, side="right") - 1, 0, len(self.mjd) - 2)
+        if len(self.mjd) > 1000 + 2 * len(mjd):  # Only the days that are needed.
+            days = np.unique([before, before + 1]) if len(mjd) else np.arange(2)
+            return OrientationSeries(*(column[days] for column in vars(self).values())).at(mjd, zonal_tides)
 
         def line(values: Floats) -> tuple[Floats, Floats]:
             rate = np.diff(values)[before] / np.diff(self.mjd)[before]

@@ -41,3 +41,8 @@ NAMES = {
     7940: "Dionysos",
     8833: "Kootwijk MTLRS",
 }
+
+
+def in_full(pad: int, name: str) -> str:
+    """SINEX files cut a site's name to ten letters."""
+    return NAMES[pad] if NAMES.get(pad, "").lower().startswith(name.lower()) else name

@@ -8,7 +8,7 @@ from ..arrays import Complexes, Floats
 from ..earth.gravity_models import slot, triangle_size
 from ..vectors import Vector, rotate, rotate_back
 from .central import CENTRAL_C20
-from .cunningham import harmonic_acceleration, recursion_constants
+from .cunningham import harmonic_acceleration, laid_out, recursion_constants
 from .interface import Force, Instant, Setting, force_kernel
 
 Tide = Callable[[Setting], Complexes]
@@ -32,15 +32,14 @@ def geopotential(setting: Setting, tides: Sequence[Tide]) -> Force:
     total = np.column_stack([np.interp(mjd, days, column) for column in np.eye(len(days))]) @ daily[:, :size]
     for part in parts:
         total[:, : part.shape[1]] += part
-    middle = daily[len(days) // 2]
-    constants = np.concatenate([recursion_constants(degree), np.real(middle), -np.imag(middle)])
-    return Force(_acceleration, constants, np.hstack([np.real(total), -np.imag(total)]))
+    constants = np.concatenate([recursion_constants(degree), laid_out(daily[len(days) // 2])])
+    return Force(_acceleration, constants, laid_out(total))
 
 
 @force_kernel
 def _acceleration(at: Instant, row: Floats, constants: Floats, values: Floats, partials: Floats) -> Vector:
     degree, varying = int(constants[0]), len(row) // 2
-    size = (degree + 1) * (degree + 2) // 2
+    size = (degree + 2) * (degree + 3) // 2
     c, s, row_s = constants[len(constants) - 2 * size :], constants[len(constants) - size :], row[varying:]
     if varying == size:
         c, s = row, row_s

@@ -27,14 +27,14 @@ class PassParameters:
     """One value for each range."""
 
 
-def pass_parameters(model: RangeModel, ranges: Ranges) -> PassParameters:
+def pass_parameters(model: RangeModel, ranges: Ranges, with_elements: bool = True) -> PassParameters:
     mjd = model.observations.mjd
     pass_id, of_range = np.unique(model.observations.pass_id, return_inverse=True)
     epoch_mjd = np.bincount(of_range, mjd) / np.bincount(of_range)
     sight_itrs = rotated(model.itrs_from_gcrs, ranges.sight_gcrs)
     columns = _of_station(model, ranges, pass_id, sight_itrs)
     columns |= _of_orientation(model, ranges, epoch_mjd, mjd - epoch_mjd[of_range], sight_itrs)
-    columns |= _of_elements(model, ranges)
+    columns |= _of_elements(model, ranges) if with_elements else {}
     apriori = {kind: np.broadcast_to(column[0], len(pass_id)) for kind, column in columns.items()}
     return PassParameters(pass_id, epoch_mjd, of_range, apriori, {kind: column[1] for kind, column in columns.items()})
 

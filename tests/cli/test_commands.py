@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import made
+import numpy as np
 import pytest
 
 
@@ -12,10 +13,13 @@ def test_the_demo_recovers_its_truth(slrarc, tmp_path):
     ran = slrarc("demo", "--out", "here")
     assert ran.status == 0
     assert "simulated" in ran.out.splitlines()[0]
-    days = [list(map(float, line.split()[2:])) for line in ran.out.splitlines() if line.startswith("1984-")]
-    assert len(days) == 14
-    assert max(max(abs(day[0] - day[1]), abs(day[2] - day[3]), 10 * abs(day[4] - day[5])) for day in days) < 0.6
+    days = np.array([line.split()[-6:] for line in ran.out.splitlines() if line.startswith("1984-")], float)
+    assert len(days) == 11
+    assert (np.sqrt(np.mean((days[:, ::2] - days[:, 1::2]) ** 2, axis=0)) < [0.5, 0.5, 0.025]).all()
+    assert all(f"(Tab. {number})" in ran.out for number in (1, 4, 5, 9))
+    assert "GEM-L2 has not been ingested: EIGEN-6S stands in" in ran.err
     assert (tmp_path / "here" / "eop.png").read_bytes().startswith(b"\x89PNG")
+    assert "All data here are simulated" in (tmp_path / "here" / "report.html").read_text()
     assert not (tmp_path / "default-archive").exists()
 
 

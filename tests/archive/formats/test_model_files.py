@@ -82,7 +82,7 @@ def test_markers_solutions_and_eccentricities_are_chosen_by_date():
             " 7810  B    1 L 97:001:00000 15:001:86399 UNE   2.0000   0.0000   0.0000 \xe9",
         ],
     )
-    network = models(text.encode("latin-1")).network
+    network = models(text.encode("latin-1")).network()
     early, late, latest = (network.site(7810, mjd, LAGEOS1) for mjd in (45_000, EPOCH, EPOCH + 365.25))
     assert_allclose([early.marker_itrs_m, early.eccentricity_itrs_m], [PLACE_M, [-1, -102, 3]])
     assert_allclose(late.eccentricity_itrs_m, 2 * geodetic(PLACE_M + 3).axes()[0])
@@ -97,7 +97,7 @@ def test_a_bias_is_for_its_satellite_and_the_later_file_wins():
         return sinex(model__range_bias=[f" 7839 {code}  501 L 00:000:00000 00:000:00000 R {value} 1.0 mm"])
 
     def biases(*texts):
-        return [models(*texts).network.site(7839, EPOCH, sphere).range_bias_m for sphere in (LAGEOS1, LAGEOS2)]
+        return [models(*texts).network().site(7839, EPOCH, sphere).range_bias_m for sphere in (LAGEOS1, LAGEOS2)]
 
     assert biases(bias("51", 5)) == [0.005, 0]
     assert biases(bias("--", 7), bias("51", 5)) == [0.005, 0.007]
@@ -133,7 +133,7 @@ def test_post_seismic_terms_move_a_station_from_the_earthquake_on():
     quake = sinex(
         solution__estimate=[f" 1 {name} 7810  A ---- 15:001:00000 {unit} 2 {value} 0" for name, unit, value in terms]
     )
-    network = models(sinex(solution__estimate=estimates(7810, PLACE_M)), quake).network
+    network = models(sinex(solution__estimate=estimates(7810, PLACE_M)), quake).network()
     before, after = (network.site(7810, EPOCH + days, LAGEOS1).marker_itrs_m - PLACE_M for days in (-1, 365.25))
     assert not before.any()
     assert_allclose(geodetic(PLACE_M).axes() @ after, [-0.1 * math.log(3), 0, 0.5 * (1 - math.exp(-0.5))], atol=1e-8)

@@ -11,7 +11,7 @@ from slrarc.archive.formats import packaged
 from slrarc.archive.jobs.fit import fit
 from slrarc.archive.jobs.ingest import ingest
 from slrarc.archive.jobs.solve import solve
-from slrarc.archive.store import arc_reader
+from slrarc.archive.store import arc_reader, matrix_reader
 from slrarc.archive.store.selection import Selection
 from slrarc.engine.errors import SlrarcError
 
@@ -23,13 +23,27 @@ def statuses(result):
 def test_the_stored_matrices_are_the_engines(fitted):
     with fitted.snapshot() as connection:
         arcs = arc_reader.stored_arcs(connection, Selection())
-        stored = arc_reader.matrices(connection, arcs, Selection())[arcs[0].arc_id]
+        stored = matrix_reader.matrices(connection, arcs, Selection().values())[arcs[0].arc_id]
     direct = made.fitted(made.LAGEOS1, 0, made.other_earth).matrices
     assert (stored.unknowns, stored.pass_kinds) == (direct.unknowns, direct.pass_kinds)
-    scale = np.sqrt(np.einsum("pii->i", direct.normal))
-    assert_allclose(stored.normal / scale / scale[:, None], direct.normal / scale / scale[:, None], atol=1e-6)
-    assert_allclose(stored.right / scale, direct.right / scale, atol=1e-4)
+    scale = np.linalg.norm(direct.roots(), axis=0) + 1e-30
+    assert_allclose((stored.roots() / scale)[:, :-1], (direct.roots() / scale)[:, :-1], atol=1e-6)
+    assert_allclose(stored.roots()[:, -1], direct.roots()[:, -1], atol=2e-4)
     assert_allclose(stored.apriori, direct.apriori)
+
+
+def test_the_view_of_the_matrices_has_n_b_and_the_square_sum(fitted, rows):
+    statement = "SELECT parameters, normal, right_side, square_sum FROM pass_matrices ORDER BY arc_id, pass_id LIMIT 1"
+    ((names, normal, right, square_sum),) = rows(fitted, statement)
+    ((residuals_m,),) = rows(
+        fitted, "SELECT array_agg(residual_m) FROM residuals GROUP BY arc_id, pass_id ORDER BY arc_id, pass_id LIMIT 1"
+    )
+    bias = names.index("range_bias_m")
+    assert np.shape(normal) == (len(names), len(right))
+    assert_allclose(
+        [normal[bias][bias], right[bias], square_sum],
+        [len(residuals_m), sum(residuals_m), np.dot(residuals_m, residuals_m)],
+    )
 
 
 def test_the_views_agree_with_each_other(fitted, rows):
@@ -106,7 +120,7 @@ def test_a_solution_keeps_to_its_period_and_replaces_its_namesake(fitted, rows):
         (lambda archive: fit(archive, start_mjd=60_000), "no normal points"),
         (lambda archive: fit(archive, arc_days=float("nan")), "an arc has"),
         (lambda archive: solve(archive, "a", start_mjd=60_000), "run slrarc fit"),
-        (lambda archive: solve(archive, "a", estimate=["moon"]), "not moon"),
+        (lambda archive: solve(archive, "a", estimate=["moon"]), "cannot be moon"),
         (lambda archive: solve(archive, "\0"), "printable"),
         (lambda archive: solve(archive, "a", start_mjd=SUNDAY + 3, end_mjd=SUNDAY + 3.05), "no interval"),
     ],

@@ -6,17 +6,16 @@ import pytest
 from numpy.testing import assert_allclose
 
 from slrarc.engine.adjustment.arc_fit import fit_arc
-from slrarc.engine.adjustment.editing import Verdict
 from slrarc.engine.adjustment.fit_result import Start
+from slrarc.engine.adjustment.pass_quality import Verdict
 from slrarc.engine.constants import SPEED_OF_LIGHT
 from slrarc.engine.errors import FitError
-from slrarc.engine.standards import IERS_2010
 
 
 def fit_with(error_m=0.0, chosen=slice(None), start=None):
     ranges = made.simulated()[1]
     ranges = replace(ranges, time_of_flight_s=ranges.time_of_flight_s + 2 * error_m / SPEED_OF_LIGHT)
-    return fit_arc(made.inputs(observations=ranges.take(chosen)), IERS_2010, start)
+    return fit_arc(made.inputs(observations=ranges.take(chosen)), start)
 
 
 def test_the_truth_comes_back_within_its_errors():
@@ -36,7 +35,9 @@ def test_gross_errors_of_points_passes_and_a_station_are_left_out():
     assert fit.rms_m < 1.1 * made.NOISE_M
     assert [note.station for note in fit.notes] == [made.PADS[2]]
     others = fit.matrices.station != made.PADS[2]
-    assert {verdict for verdict, other in zip(fit.verdicts, others, strict=True) if not other} == {Verdict.STATION_OFF}
+    assert {verdict for verdict, other in zip(fit.quality.verdicts, others, strict=True) if not other} == {
+        Verdict.RANGE_BIAS
+    }
     assert_allclose(np.median(fit.quality.range_bias_m[others & (fit.matrices.pass_id % 29 == 3)]), 15, atol=0.02)
 
 
@@ -62,4 +63,4 @@ def test_too_few_passes_are_named():
 
 def test_another_satellites_ranges_are_refused():
     with pytest.raises(FitError):
-        fit_arc(made.inputs(made.LAGEOS1, observations=made.simulated(made.LAGEOS2)[1]), IERS_2010)
+        fit_arc(made.inputs(made.LAGEOS1, observations=made.simulated(made.LAGEOS2)[1]))

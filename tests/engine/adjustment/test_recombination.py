@@ -10,18 +10,11 @@ from real_data import NETWORK, current_models, weeks
 from scipy.linalg import solve_triangular
 
 from slrarc.engine.adjustment.arc_fit import fit_arc
-from slrarc.engine.adjustment.bias_group import BIAS_SIGMAS, BiasGroup
-from slrarc.engine.adjustment.helmert_blocks import Block, Reduction
-from slrarc.engine.adjustment.orbit_group import OrbitGroup
-from slrarc.engine.adjustment.orientation_group import OrientationGroup
-from slrarc.engine.adjustment.recombination import Recombination
-from slrarc.engine.adjustment.solution import Recipe, solve
-from slrarc.engine.adjustment.station_group import StationGroup
-from slrarc.engine.adjustment.weighting import PASS_ERRORS, first_weights, without_pass_errors
+from slrarc.engine.adjustment.helmert_blocks import Block, Priors, Reduction, SingularError
+from slrarc.engine.adjustment.mapped_arc import OWN_KINDS
+from slrarc.engine.adjustment.recipe import Recipe
+from slrarc.engine.adjustment.solution import Adjustment, solve
 from slrarc.engine.choices import Estimate
-from slrarc.engine.errors import SolveError
-from slrarc.engine.parameters import Kind, Parameter
-from slrarc.engine.standards import IERS_2010
 
 BOTH = (Estimate.EOP, Estimate.STATIONS)
 
@@ -37,19 +30,17 @@ def test_helmert_blocks_equal_one_inverse(seed, n_blocks):
         blocks.append(Block(index, design.T @ design, design.T @ random.normal(size=9)))
         normal[np.ix_(index, index)] += blocks[-1].normal
         right[index] += blocks[-1].right
-    found = Reduction([Parameter(Kind.LOD)] * size, np.full(size, 0.1), indices, blocks)
+    found = Reduction(Priors(np.full(size, 0.1), np.zeros(size), np.zeros(size, bool)), indices, blocks)
     assert_allclose(found.values, np.linalg.solve(normal, right), atol=1e-9)
     for index in indices:
-        assert_allclose(found.covariance(index.tolist()), np.linalg.inv(normal)[np.ix_(index, index)], atol=1e-9)
+        assert_allclose(found.covariance(index), np.linalg.inv(normal)[np.ix_(index, index)], atol=1e-9)
 
 
-def test_a_singular_system_names_its_parameter():
-    names, block = (
-        [Parameter(Kind.POLE_X), Parameter(Kind.LOD, "", 5.0)],
-        Block(np.arange(2), np.ones((2, 2)), np.ones(2)),
-    )
-    with pytest.raises(SolveError, match="lod_ms at MJD 5"):
-        Reduction(names, np.zeros(2), [block.index], [block])
+def test_a_singular_system_names_its_parameters():
+    block = Block(np.arange(3), np.array([[1.0, 0, 1], [0, 1, 0], [1, 0, 1]]), np.ones(3))
+    with pytest.raises(SingularError) as raised:
+        Reduction(Priors(np.zeros(3), np.zeros(3), np.zeros(3, bool)), [block.index], [block])
+    assert sorted(raised.value.numbers) == [0, 2]
 
 
 def simulated_fits():
@@ -63,49 +54,87 @@ def simulated_fits():
 
 def real_fits():
     inputs = [current_models().for_arc(*next(weeks(NETWORK, name))) for name in ("lageos1", "lageos2")]
-    return [(own, fit_arc(own, IERS_2010)) for own in inputs]
+    return [(own, fit_arc(own)) for own in inputs]
 
 
-@pytest.mark.parametrize("fits", [simulated_fits, pytest.param(real_fits, marks=pytest.mark.real)])
-def test_recombined_matrices_equal_one_direct_adjustment(fits):
+VARIANTS = {
+    "eop": {},
+    "stations": {"estimate": BOTH},
+    "constant": {"eop_model": "constant", "eop_days": 2, "weights": "equal"},
+    "rates": {"eop_model": "rates", "eop_days": 3.5, "weights": "variance"},
+    "five days": {"eop_days": 5, "pass_errors": False, "robust": False},
+    "orbits anew": {"intervals": {"orbit": 3.5}, "orbit": ["elements", "node_rate"]},
+    "some elements": {"orbit": ["a", "anomaly", "motion_rate"], "fix": ["reflectivity"]},
+    "biases by pass": {
+        "intervals": {"range_bias": "pass", "time_bias": 7},
+        "constrain": {"range_bias": 0.05},
+        "fix": ["range_bias:7090"],
+    },
+    "weekly": {"intervals": {"stations": 7}, "datum": "nnt"},
+    "velocities": {"estimate": ["velocities"], "datum": "loose", "constrain": {"velocities": 0.1}},
+    "plates": {
+        "estimate": ["plates"],
+        "plates": "am0-2",
+        "datum": "fixed",
+        "fix": ["latitude:7090", "longitude:7090", "latitude:7840"],
+    },
+    "physics": {
+        "estimate": ["gm", "k2", "l2", "nutation", "degree2", "geocentre"],
+        "per_station": ["h2"],
+        "tikhonov": {"lod": 0.01},
+    },
+}
+
+
+@pytest.mark.parametrize(
+    ("fits", "variant"),
+    [*((simulated_fits, name) for name in VARIANTS), pytest.param(real_fits, "stations", marks=pytest.mark.real)],
+)
+def test_recombined_matrices_equal_one_direct_adjustment(fits, variant):
     """The direct one is a QR decomposition of all the observation equations, with every pass's biases among the
     unknowns."""
-    fits = fits()
-    arcs = [fit.matrices for _, fit in fits]
-    orientation = OrientationGroup(arcs, arcs[0].start_mjd, 1.0)
-    groups = [OrbitGroup(), BiasGroup(BIAS_SIGMAS), orientation, StationGroup(arcs, arcs[0].start_mjd)]
-    joint = Recombination([without_pass_errors(arc, PASS_ERRORS) for arc in arcs], groups)
-    weights = [first_weights(arc, readmit=False) for arc in arcs]
-    found = joint.solve(weights)
-
-    n, n_passes = len(joint.numbers), sum(len(arc.pass_id) for arc in arcs)
-    size, first, rows = n + len(PASS_ERRORS) * n_passes, n, []
-    priors = np.concatenate([np.sqrt(joint.prior_weight), np.ones(size - n)])
-    for (inputs, fit), mapped, own_weights in zip(fits, joint.mapped, weights, strict=True):
-        transform = mapped.transform.toarray().reshape(*mapped.shift.shape, -1)
-        for row, pass_id in enumerate(fit.matrices.pass_id):
-            chosen = (inputs.observations.pass_id == pass_id) & fit.edit.in_matrix
-            design, equations = fit.design[chosen], np.zeros((chosen.sum(), size + 1))
-            equations[:, mapped.index] = design @ transform[row]
-            equations[:, -1] = fit.residual_m[chosen] - design @ mapped.shift[row]
-            for kind, sigma in PASS_ERRORS.items():
-                equations[:, first] = design[:, fit.matrices.column(kind)] * sigma * fit.matrices.sigma_m[row]
+    adjustment = Adjustment([fit.matrices for _, fit in fits()], Recipe(**VARIANTS[variant]))
+    joint, found = adjustment.recombination, adjustment.estimates
+    n, n_passes = len(joint.names), sum(len(arc.pass_id) for arc in adjustment.arcs)
+    size, first, rows = n + 2 * n_passes, n, []
+    for mapped, weights in found.by_arc():
+        arc = mapped.arc
+        for k, weight in enumerate(weights):
+            own, transform = arc.pass_of_row == k, np.zeros((arc.n_columns, size + 1))
+            np.add.at(transform, (mapped.columns, mapped.index[mapped.which[k]]), mapped.factors[k])
+            for kind, sigma, is_estimated in zip(OWN_KINDS, mapped.own.sigmas[k], mapped.own.is_estimated, strict=True):
+                transform[arc.column(kind), first] = sigma * (1 if is_estimated or not weight else weight**-0.5)
                 first += 1
-            rows.append(equations * np.sqrt(own_weights[row]))
-    for own in joint.constraints:
+            rows.append(
+                (arc.roots()[own, :-1] @ transform + np.outer(mapped.misfit[own], np.eye(1, size + 1, size)))
+                * weight**0.5
+            )
+    for own in (own for group in joint.constraints.values() for own in group):
         rows.append(np.zeros((1, size + 1)))
-        rows[-1][0, [*joint.index_of(own.parameters), -1]] = np.array([*own.factors, own.value]) / own.sigma
-    triangle = np.linalg.qr(np.vstack([*rows, np.eye(size, size + 1) * priors[:, None]]), mode="r")[:size]
-    direct = solve_triangular(triangle[:, :-1], triangle[:, -1])[:n]
-    sigmas = np.linalg.norm(solve_triangular(triangle[:, :-1], np.eye(size)), axis=1)[:n]
+        np.add.at(rows[-1][0], [*joint.index_of(own.parameters), -1], np.array([*own.factors, own.value]) / own.sigma)
+    equations, is_free = np.vstack(rows), ~joint.weighed.is_fixed
+    equations[:, :n] *= is_free
+    reduced = equations[:, :n] - equations[:, n:-1] @ np.linalg.solve(
+        equations[:, n:-1].T @ equations[:, n:-1] + np.eye(size - n), equations[:, n:-1].T @ equations[:, :n]
+    )
+    damping = joint.weighed.tikhonov * np.einsum("ri,ri->i", reduced, equations[:, :n])
+    priors = np.concatenate([np.sqrt(joint.weighed.weight + damping), np.ones(size - n)])
+    triangle = np.linalg.qr(np.vstack([equations, np.eye(size, size + 1) * priors[:, None]]), mode="r")[:size]
+    direct = solve_triangular(triangle[:, :-1], triangle[:, -1])
+    sigmas = np.linalg.norm(solve_triangular(triangle[:, :-1], np.eye(size)), axis=1)
 
-    assert (np.abs(found.values(list(joint.numbers)) - direct) < 1e-3 * sigmas).all()
-    assert_allclose([np.sqrt(found.covariance([name])[0, 0]) for name in joint.numbers], sigmas, rtol=1e-3)
+    assert (np.abs(found.corrections - direct[:n]) < 1e-3 * sigmas[:n]).all()
+    assert_allclose(found.reduction.sigmas, sigmas[:n] * is_free, rtol=1e-3)
+    if variant == "biases by pass":
+        listed = [own for own in adjustment.solution().parameters if own.pass_id is not None]
+        scale = np.concatenate([own.own.sigmas[:, 0] for own in joint.mapped])
+        expected = np.column_stack([direct[n::2] * scale, sigmas[n::2] * scale])[np.concatenate(found.weights) > 0]
+        assert_allclose([(own.value, own.sigma) for own in listed], expected, atol=1e-6)
 
 
 @pytest.mark.parametrize("days", [0.5, 1, 2, 3.5, 7])
 def test_wrong_a_priori_values_give_way_to_the_truth(days):
-    found = solve([fit.matrices for _, fit in simulated_fits()], Recipe(BOTH, eop_days=days))
+    found = solve([fit.matrices for _, fit in simulated_fits()], Recipe(estimate=BOTH, eop_days=days))
     assert len(found.orientation) == 14 / days
     truth = made.other_earth().series(made.SUNDAY, made.SUNDAY + 14)[0].at(np.array([o.mjd for o in found.orientation]))
     for name, limit in (("xp_mas", 0.3), ("yp_mas", 0.3), ("lod_ms", 0.02)):
@@ -113,7 +142,7 @@ def test_wrong_a_priori_values_give_way_to_the_truth(days):
         assert np.sqrt(np.mean(errors**2)) < limit
     assert [own.station for own in found.stations] == made.PADS
     for own in found.stations:
-        true_m = made.other_earth().network.site(own.station, own.mjd, made.LAGEOS1).marker_itrs_m
+        true_m = made.other_earth().network().site(own.station, own.mjd, made.LAGEOS1).marker_itrs_m
         assert np.linalg.norm([own.x_m, own.y_m, own.z_m] - true_m) < 0.015
 
 
@@ -121,14 +150,14 @@ def test_a_day_without_data_is_left_out_and_named():
     arcs = [fit.matrices for _, fit in simulated_fits()]
     arcs = [replace(arc, used=arc.used & (np.floor(arc.epoch_mjd) != made.SUNDAY + 3)) for arc in arcs]
     found = solve(arcs, Recipe())
-    assert [own.mjd for own in found.empty_intervals] == [made.SUNDAY + 3.5]
+    assert found.notes[0].text.endswith("left out, from: 1994-03-09 (1 d)")
     assert len(found.orientation) == 13
 
 
 def test_arcs_with_different_a_priori_values_agree():
     """The second satellite is fitted with the true Earth, the first with the wrong one."""
     ranges = made.simulated(made.LAGEOS2, 0, made.other_earth)[1]
-    other = fit_arc(made.other_earth().for_arc(made.LAGEOS2, made.SUNDAY, made.SUNDAY + 7, ranges), IERS_2010)
-    found = solve([made.fitted(made.LAGEOS1, 0, made.other_earth).matrices, other.matrices], Recipe(BOTH))
+    other = fit_arc(made.other_earth().for_arc(made.LAGEOS2, made.SUNDAY, made.SUNDAY + 7, ranges))
+    found = solve([made.fitted(made.LAGEOS1, 0, made.other_earth).matrices, other.matrices], Recipe(estimate=BOTH))
     assert found.rms_m < 1.1 * made.NOISE_M
     assert max(abs(own.xp_mas - own.apriori_xp_mas) for own in found.orientation) < 0.3

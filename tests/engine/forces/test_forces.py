@@ -9,13 +9,12 @@ from numpy.testing import assert_allclose
 from real_data import NETWORK, current_models, weeks
 from scipy.special import lpmv
 
-from slrarc.engine.adjustment.arc_fit import set_up
+from slrarc.engine.adjustment.arc_fit import setting_of
 from slrarc.engine.arrays import lengths, rms
 from slrarc.engine.constants import EARTH_RADIUS_M, GM_EARTH, MAS_RAD
 from slrarc.engine.earth.gravity_models import degrees_and_orders
 from slrarc.engine.forces.earth_radiation import earth_radiation
-from slrarc.engine.forces.geopotential import geopotential, gravity_field
-from slrarc.engine.forces.interface import Setting
+from slrarc.engine.forces.geopotential import geopotential
 from slrarc.engine.forces.ocean_tides import ocean_tides
 from slrarc.engine.forces.pole_tides import pole_tides
 from slrarc.engine.forces.relativity import relativity
@@ -25,11 +24,6 @@ from slrarc.engine.forces.third_bodies import third_bodies
 from slrarc.engine.orbit.dynamics import Dynamics
 from slrarc.engine.orbit.force_sum import small_forces
 from slrarc.engine.simulation.ranges import first_state
-from slrarc.engine.standards import IERS_2010
-
-
-def setting_of(inputs):
-    return Setting(set_up(inputs, IERS_2010)[0].timeline, inputs.sphere, inputs.fields, inputs.ocean_tides)
 
 
 def accelerations(setting, force, seconds, states):
@@ -47,14 +41,17 @@ def accelerations(setting, force, seconds, states):
     )
 
 
-def harmonics(setting, contributions, seconds, states):
+def harmonics(setting, tides, seconds, states):
     """Without the part of C20 that the central force has."""
-    with_them, without = (partial(geopotential, contributions=own) for own in (contributions, ()))
-    return accelerations(setting, with_them, seconds, states) - accelerations(setting, without, seconds, states)
+    with_them, without = (partial(geopotential, tides=own) for own in (tides, ()))
+    bare = replace(setting, fields=())
+    return accelerations(setting, with_them, seconds, states) - accelerations(bare, without, seconds, states)
 
 
-def test_cunningham_gives_the_gradient_of_the_legendre_series():
+@pytest.mark.parametrize("degree", [2, 6, 7, 8, 20, 33])
+def test_cunningham_gives_the_gradient_of_the_legendre_series(degree):
     setting, random = setting_of(made.inputs()), np.random.default_rng(0)
+    setting = replace(setting, fields=(), sphere=replace(setting.sphere, field_degree=degree))
     n, m = degrees_and_orders(setting.sphere.field_degree)
     values = 1e-6 * (random.normal(size=len(n)) + 1j * random.normal(size=len(n)) * (m > 0)) * (n > 1)
     ratios = np.array([math.factorial(a - b) / math.factorial(a + b) for a, b in zip(n, m, strict=True)])
@@ -133,6 +130,6 @@ def test_the_field_and_its_tides_agree_with_orekit(real_arc):
 
     setting, *samples = real_arc
     setting = replace(setting, timeline=replace(setting.timeline, wobble_arcsec=wobble_arcsec(setting.timeline)))
-    parts = gravity_field, solid_tides, partial(ocean_tides, secondary_waves=False), pole_tides
+    parts = solid_tides, partial(ocean_tides, secondary_waves=False), pole_tides
     theirs = orekits(["gravity_field", "solid_tides", "ocean_tides"], *real_arc)
     assert rms(harmonics(setting, parts, *samples) - theirs) < 4e-12

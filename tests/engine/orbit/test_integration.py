@@ -13,9 +13,9 @@ from scipy.integrate import solve_ivp
 from slrarc.engine.adjustment.arc_fit import fit_arc, set_up
 from slrarc.engine.arrays import lengths
 from slrarc.engine.constants import EARTH_J2, EARTH_RADIUS_M, GM_EARTH
-from slrarc.engine.forces.degree_two import degree_two
+from slrarc.engine.forces.earth_parameters import earth_parameters
 from slrarc.engine.forces.empirical import empirical
-from slrarc.engine.forces.geopotential import geopotential, gravity_field
+from slrarc.engine.forces.geopotential import geopotential
 from slrarc.engine.forces.interface import Setting
 from slrarc.engine.forces.ocean_tides import ocean_tides
 from slrarc.engine.forces.pole_tides import pole_tides
@@ -24,7 +24,8 @@ from slrarc.engine.forces.solid_tides import solid_tides
 from slrarc.engine.forces.third_bodies import third_bodies
 from slrarc.engine.orbit.dynamics import Dynamics, LostOrbitError
 from slrarc.engine.parameters import Kind
-from slrarc.engine.simulation.ranges import Schedule, first_state, simulate_arc
+from slrarc.engine.simulation.ranges import first_state, simulate_arc
+from slrarc.engine.simulation.schedules import Schedule
 from slrarc.engine.standards import IERS_2010
 
 WEEK_S = np.linspace(0, 7 * 86400, 200)
@@ -33,7 +34,7 @@ WEEK_S = np.linspace(0, 7 * 86400, 200)
 @pytest.mark.parametrize("sphere", [made.LAGEOS1, made.LAGEOS2], ids=lambda own: own.name)
 @pytest.mark.parametrize("node_rad", [0.0, 1.5], ids=["eclipsed", "sunlit"])
 def test_the_integrators_error_stays_under_a_millimetre_in_a_week(sphere, node_rad):
-    dynamics, _ = set_up(made.inputs(sphere), IERS_2010)
+    dynamics, _ = set_up(made.inputs(sphere))
     values, finer = dynamics.nominal_values(first_state(sphere, node_rad, 0.3)), copy.copy(dynamics)
     values[7:17] = 1e-11 * np.arange(-5, 5)
     finer.step_s /= 5
@@ -61,13 +62,14 @@ def test_backwards_returns_to_the_start():
     assert np.linalg.norm(back.position_gcrs_m[0] - values[:3]) < 1e-3
 
 
-@pytest.mark.parametrize(("is_whole", "share"), [(False, 1e-4), (True, 3e-2)], ids=["central", "whole"])
+@pytest.mark.parametrize(("is_whole", "share"), [(False, 1e-4), (True, 5e-3)], ids=["central", "whole"])
 def test_every_partial_of_the_orbit_by_finite_differences(is_whole, share):
-    """The variational equations have the point mass and J2 only; the rest of the field is worth 1 to 2 % in a week."""
+    """The variational equations have the gradient of the point mass and J2, and of the rest only what acts along the
+    track."""
     dynamics, _, values = made.arc()
     if not is_whole:
         dynamics = Dynamics(
-            Setting(dynamics.timeline, made.LAGEOS1, (), None), [solar_radiation, empirical, degree_two]
+            Setting(dynamics.timeline, made.LAGEOS1, (), None), [solar_radiation, empirical, earth_parameters]
         )
     partials = dynamics.propagate(values, WEEK_S, partials=True).partials
     for column, unknown in enumerate(dynamics.unknowns):
@@ -92,7 +94,7 @@ def test_a_cold_start_finds_any_orbit_from_few_stations(node_rad, argument_rad, 
     state, span = first_state(sphere, node_rad, argument_rad), (made.SUNDAY, made.SUNDAY + 7)
     schedules = dict.fromkeys(made.PADS[:4], Schedule(1.0, 0.02, 6))
     ranges, _ = simulate_arc(sphere, state, span, made.apriori(), IERS_2010, schedules, np.random.default_rng(3))
-    fit = fit_arc(made.inputs(sphere, observations=ranges), IERS_2010)
+    fit = fit_arc(made.inputs(sphere, observations=ranges))
     assert fit.cold
     assert fit.rms_m < 0.025
     assert fit.edit.used.mean() > 0.95
@@ -104,12 +106,12 @@ def test_a_weeks_orbit_agrees_with_orekit():
     import orekit_peer
 
     inputs = current_models().for_arc(*next(weeks(NETWORK, "lageos1")))
-    sphere, state = inputs.sphere, fit_arc(inputs, IERS_2010).matrices.values[:6]
-    timeline = set_up(inputs, IERS_2010)[0].timeline
+    sphere, state = inputs.sphere, fit_arc(inputs).matrices.values[:6]
+    timeline = set_up(inputs)[0].timeline
     timeline = replace(timeline, wobble_arcsec=orekit_peer.wobble_arcsec(timeline))
     setting = Setting(timeline, sphere, inputs.fields, inputs.ocean_tides)
-    parts = gravity_field, solid_tides, partial(ocean_tides, secondary_waves=False), pole_tides
-    dynamics = Dynamics(setting, [partial(geopotential, contributions=parts), third_bodies, solar_radiation])
+    parts = solid_tides, partial(ocean_tides, secondary_waves=False), pole_tides
+    dynamics = Dynamics(setting, [partial(geopotential, tides=parts), third_bodies, solar_radiation])
     ours = dynamics.propagate(dynamics.nominal_values(state), WEEK_S).position_gcrs_m
     left_out = "earth_radiation", "relativity", "de_sitter"
     models = [own for name, group in orekit_peer.forces(sphere).items() if name not in left_out for own in group]

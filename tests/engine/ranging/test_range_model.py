@@ -11,14 +11,13 @@ from slrarc.engine.parameters import STATION, Kind
 from slrarc.engine.ranging.partials import pass_parameters
 from slrarc.engine.ranging.range_model import RangeModel
 from slrarc.engine.ranging.shapiro import shapiro_delay_m
-from slrarc.engine.standards import IERS_2010
 
 
-def residuals(observations=None, sites=None, timeline=None, models=IERS_2010.ranging):
+def residuals(observations=None, sites=None, timeline=None, models=None):
     """Against the true orbit."""
     dynamics, model, values = made.arc()
     observations = model.observations if observations is None else observations
-    changed = RangeModel(timeline or model.timeline, observations, sites or model.sites, models)
+    changed = RangeModel(timeline or model.timeline, observations, sites or model.sites, models or model.models)
     return changed.ranges(dynamics.propagate(values, changed.seconds)).residual_m
 
 
@@ -68,7 +67,7 @@ def test_partials_by_earth_orientation(own, column, scale, offset, rate, sign, s
     inputs = made.inputs()
     line = 1 + slope * (inputs.series.mjd - made.SUNDAY)
     series = replace(inputs.series, **{column: getattr(inputs.series, column) + scale * line})
-    timeline = set_up(replace(inputs, series=series), IERS_2010)[0].timeline
+    timeline = set_up(replace(inputs, series=series))[0].timeline
     at_pass = 1 + slope * (own.epoch_mjd - made.SUNDAY)[own.pass_of_range]
     change_m = residuals() - residuals(timeline=timeline)
     expected_m = at_pass * own.partials[offset] + sign * slope * own.partials[rate]
@@ -89,7 +88,7 @@ def test_the_same_shot_under_another_epoch_event(event, share):
 
 def test_corrections_that_are_applied_are_not_applied_twice():
     ranges = made.arc()[1].observations
-    no_air = replace(IERS_2010.ranging, troposphere=lambda *_: np.zeros_like)
+    no_air = replace(made.arc()[1].models, troposphere=lambda *_: np.zeros_like)
     delay_m = residuals(models=no_air) - residuals()
     assert 2.2 < delay_m.min() < delay_m.max() < 7.5
     flight_s, applied = ranges.time_of_flight_s + 2 * (0.251 - delay_m) / SPEED_OF_LIGHT, np.ones(len(ranges), bool)

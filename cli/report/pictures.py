@@ -1,0 +1,41 @@
+"""The report's plots as files' contents. Matplotlib is loaded only by the process that draws."""
+
+import io
+from importlib import import_module
+
+from ...archive.jobs.executor import run_all
+from ...archive.jobs.report_data import ReportData
+
+_PLOTS = {
+    "station-series": ("result_plots", "station_series"),
+    "network": ("data_plots", "network"),
+    "eop": ("result_plots", "orientation"),
+    "residuals": ("data_plots", "residuals"),
+    "pole-path": ("result_plots", "pole_path"),
+    "yield": ("data_plots", "data_yield"),
+    "residuals-by-station": ("data_plots", "residuals_by_station"),
+}
+_DOTS_PER_INCH = 130
+
+
+def prepare_worker() -> None:
+    for module, _ in _PLOTS.values():
+        import_module(f".{module}", __package__)
+
+
+def pictures(data: ReportData, kind: str = "png") -> dict[str, bytes]:
+    """By name; without those that have nothing to show."""
+    return {name: content for name, content in run_all(_drawn, [(name, data, kind) for name in _PLOTS]) if content}
+
+
+def _drawn(task: tuple[str, ReportData, str]) -> tuple[str, bytes]:
+    import matplotlib
+
+    from .drawing import STYLE
+
+    (name, data, kind), content = task, io.BytesIO()
+    module, function = _PLOTS[name]
+    with matplotlib.rc_context(STYLE):
+        if figure := getattr(import_module(f".{module}", __package__), function)(data):
+            figure.savefig(content, format=kind, dpi=_DOTS_PER_INCH)
+    return name, content.getvalue()
