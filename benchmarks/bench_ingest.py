@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 from made_shots import FIRST_MJD, STATIONS, made_passes, write_crd, write_tape
-from measure import slrarc
+from measure import size_bytes, slrarc
 
 from slrarc.archive.store.connection import open_archive
 from slrarc.archive.store.queries import query
@@ -35,7 +35,7 @@ def main() -> None:
             path, archive = write(folder / "data", made_passes(SHOTS, per_pass)), folder / f"archive{len(rates)}"
             cost = slrarc(archive, "ingest", path)
             rates[label] = SHOTS / cost.seconds
-            share = sum(own.stat().st_size for own in archive.rglob("*")) / path.stat().st_size
+            share = size_bytes(archive) / path.stat().st_size
             print(
                 f"{label}: {SHOTS:,} shots in {cost}; {rates[label]:,.0f} a second; the archive has {share:.1%} of "
                 "its size"

@@ -32,13 +32,18 @@ def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
     return statistics.median(times_s), result
 
 
-def slrarc(archive: Path | str, *arguments: object) -> Cost:
+def size_bytes(folder: Path) -> int:
+    return sum(own.stat().st_size for own in folder.rglob("*"))
+
+
+def slrarc(archive: Path | str, *arguments: object, with_memory: bool = True) -> Cost:
+    """Watching the memory takes some time from the command."""
     command = [sys.executable, "-m", "slrarc.cli", "--archive", str(archive), *map(str, arguments)]
     began, peak = time.perf_counter(), 0
     process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     while True:
         try:
-            status = process.wait(min(0.05 + (time.perf_counter() - began) / 10, 0.5))
+            status = process.wait(min(0.05 + (time.perf_counter() - began) / 10, 1.0) if with_memory else None)
             break
         except psutil.TimeoutExpired:
             with suppress(psutil.Error):

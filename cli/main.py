@@ -79,12 +79,15 @@ def _options(
 
 def _leave(number: int, _: FrameType | None) -> None:
     """Unwind, so that transactions are rolled back and the embedded server is stopped."""
+    if number == signal.SIGINT:
+        terminal.say("Interrupted. What was finished is stored, and the command can be run again.")
     raise SystemExit(128 + number)
 
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The matrices are small, and arcs run side by side.
-    signal.signal(signal.SIGTERM, _leave)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, _leave)
     terminal.set_up()
     try:
         app(prog_name="slrarc")

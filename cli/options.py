@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 import typer
 
 from ..archive.formats.choices import PassKind
+from ..archive.formats.targets import TARGETS
 from ..engine.choices import StandardsName
 from ..engine.earth.dates import mjd_of
 from ..engine.errors import SlrarcError
@@ -45,6 +46,10 @@ def _kind(word: str) -> PassKind:
     if name not in tuple(PassKind):
         raise typer.BadParameter(f"{word!r} is neither {' nor '.join(PassKind)}")
     return PassKind(name)
+
+
+def _satellites(incomplete: str) -> list[str]:
+    return [own.name for own in TARGETS.values() if own.name.startswith(incomplete)]
 
 
 def _standards(word: str) -> str:
@@ -82,7 +87,10 @@ To = Annotated[
     float | None, typer.Option("--to", parser=_mjd, metavar="DATE|MJD", help="End of the period, UTC, exclusive.")
 ]
 Satellites = Annotated[
-    list[str] | None, typer.Option("--satellite", metavar="NAME", help="ILRS name or number. May be repeated.")
+    list[str] | None,
+    typer.Option(
+        "--satellite", metavar="NAME", autocompletion=_satellites, help="ILRS name or number. May be repeated."
+    ),
 ]
 Stations = Annotated[
     list[str] | None, typer.Option("--station", metavar="PAD|NAME", help="Pad number or name. May be repeated.")

@@ -8,11 +8,15 @@ import uuid
 from dataclasses import dataclass
 from importlib.util import find_spec
 
+import made
 import pytest
+import shared_server
 from hypothesis import settings
 from real_data import DATA
 from sqlalchemy import create_engine
 
+from slrarc.archive.jobs.fit import fit
+from slrarc.archive.jobs.ingest import ingest
 from slrarc.archive.store.connection import open_archive
 from slrarc.archive.store.embedded import OWNER, embedded_server
 from slrarc.archive.store.queries import query
@@ -27,6 +31,10 @@ def pytest_runtest_setup(item):
         pytest.skip("the real data are not at hand: set SLRARC_TEST_DATA")
     if item.get_closest_marker("orekit") and not (find_spec("orekit_jpype") and shutil.which("java")):
         pytest.skip("orekit-jpype or Java is not installed")
+    if item.get_closest_marker("shared") and not shared_server.programs():
+        pytest.skip("the system's PostgreSQL is not installed")
+    if item.get_closest_marker("browser") and not shutil.which("chromium"):
+        pytest.skip("Chromium is not installed")
 
 
 @pytest.fixture(autouse=True)
@@ -108,3 +116,27 @@ def slrarc(monkeypatch, capsys, tmp_path):
         return Ran(leaving.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def simulated_files(tmp_path_factory):
+    """Two weeks of LAGEOS-1 and one of LAGEOS-2, from an Earth that differs from the a priori one."""
+    folder = tmp_path_factory.mktemp("simulated")
+    for sphere, week in ((made.LAGEOS1, 0), (made.LAGEOS1, 1), (made.LAGEOS2, 0)):
+        made.write_crd(folder / f"{sphere.name}_{week}.np2", made.passes(sphere, week, made.other_earth))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def fitted_url(server, simulated_files):
+    url = server.url(server.new_database())
+    with open_archive(url) as archive:
+        ingest(archive, [simulated_files])
+        fit(archive)
+    return url
+
+
+@pytest.fixture
+def fitted(server, fitted_url):
+    with open_archive(server.copy_of(fitted_url)) as archive:
+        yield archive

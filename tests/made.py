@@ -1,6 +1,7 @@
 """Data that the tests make themselves."""
 
 import io
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -15,6 +16,8 @@ from slrarc.archive.jobs.simulated_passes import passes_of
 from slrarc.engine.adjustment.arc_fit import fit_arc, set_up
 from slrarc.engine.earth.dates import mjd_of_date, utc_of
 from slrarc.engine.models import Source
+from slrarc.engine.orbit.dynamics import Dynamics
+from slrarc.engine.orbit.force_sum import small_forces
 from slrarc.engine.ranging.merit_stations import merit_station_model
 from slrarc.engine.satellites import SPHERES
 from slrarc.engine.simulation.ranges import first_state, simulate_arc
@@ -23,6 +26,7 @@ from slrarc.engine.simulation.truth import displaced_stations, wandering_orienta
 from slrarc.engine.standards import IERS_2010
 
 LAGEOS1, LAGEOS2 = SPHERES["lageos1"], SPHERES["lageos2"]
+STARLETTE = replace(SPHERES["starlette"], field_degree=30, tide_degree=10)
 SUNDAY = mjd_of_date(1994, 3, 6)
 NOISE_M = 0.005
 PADS = [own.station for own in merit_station_model().positions[::2]]
@@ -51,9 +55,9 @@ def simulated(sphere=LAGEOS1, week=0, truth=apriori):
     return state, *simulate_arc(sphere, state, span, truth(), IERS_2010, schedules, random)
 
 
-def inputs(sphere=LAGEOS1, week=0, truth=apriori, observations=None):
+def inputs(sphere=LAGEOS1, week=0, truth=apriori, observations=None, standards=IERS_2010):
     observations = simulated(sphere, week, truth)[1] if observations is None else observations
-    return apriori().for_arc(sphere, SUNDAY + 7 * week, SUNDAY + 7 * week + 7, observations)
+    return apriori().for_arc(sphere, SUNDAY + 7 * week, SUNDAY + 7 * week + 7, observations, standards)
 
 
 @cache
@@ -66,6 +70,21 @@ def arc():
     """The dynamics, the range model and the true values of the first week."""
     dynamics, model = set_up(inputs())
     return dynamics, model, dynamics.nominal_values(simulated()[0])
+
+
+def accelerations(setting, force, seconds, states):
+    dynamics = Dynamics(setting, [force])
+    values, sky = (
+        dynamics.nominal_values(np.zeros(6))[6:],
+        setting.timeline.grid.interpolate(dynamics.packed.sky, seconds),
+    )
+    scratch = np.zeros(3 * len(values))
+    return np.array(
+        [
+            small_forces(dynamics.packed, values, second, second, tuple(state[:3]), tuple(state[3:]), row, scratch)
+            for second, state, row in zip(seconds, states, sky, strict=True)
+        ]
+    )
 
 
 def passes(sphere=LAGEOS1, week=0, truth=apriori):

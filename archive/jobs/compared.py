@@ -1,6 +1,7 @@
 """What the words stand for that name something to compare: a solution, a file, or a built-in set."""
 
 import math
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -29,7 +30,8 @@ def built_in(word: str | Path) -> str | None:
 
 
 def needs_archive(word: str | Path) -> bool:
-    return not (Path(word).is_file() or built_in(word))
+    """A plain word is a solution's name first, even if a file has it too."""
+    return not built_in(word) and not (Path(word).is_file() and re.search(r"[./]", str(word)))
 
 
 def stored(archive: Archive | None, word: str | Path) -> StoredSolution | None:
@@ -46,13 +48,13 @@ def _unknown(archive: Archive | None, word: str | Path, others: str) -> SlrarcEr
 
 
 def station_set(archive: Archive | None, word: str | Path) -> StationSet:
-    """A file comes first, then a built-in set, then a solution. The report's sets do not move."""
-    if Path(word).is_file():
-        return read_stations(word)
+    """The report's sets do not move."""
     if key := built_in(word):
         return StationSet(key, [replace(own, velocity_itrs_m_yr=None) for own in merit_station_model(key).positions])
     if found := stored(archive, word):
         return positions_of(found)
+    if Path(word).is_file():
+        return read_stations(word)
     if archive and str(word).lower() == APRIORI:
         with archive.snapshot() as connection:
             return StationSet(APRIORI, load_models(connection, model_members(connection)).network().positions(), True)
@@ -78,12 +80,12 @@ def positions_of(found: StoredSolution, apriori: bool = False) -> StationSet:
 
 
 def orientation_table(archive: Archive | None, word: str | Path) -> OrientationTable:
-    if Path(word).is_file():
-        return read_orientation(word)
     if found := stored(archive, word):
         if not found.orientation:
             raise SlrarcError(f"the solution {found.name} has no Earth orientation: solve with --estimate eop")
         return OrientationTable(np.array([(own.mjd, own.xp_mas, own.yp_mas, own.lod_ms) for own in found.orientation]))
+    if Path(word).is_file():
+        return read_orientation(word)
     if str(word).lower() == C04:
         return OrientationTable.of_days(packaged.c04().rows)
     raise _unknown(archive, word, C04)

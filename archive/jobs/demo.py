@@ -24,7 +24,8 @@ from .simulate import Scenario, Simulated, simulate
 from .solve import solve
 
 POLE_ERROR_MAS, LOD_ERROR_MS, STATION_ERROR_M = 3.0, 0.15, 0.2
-ARC_DAYS = 5.0
+ARC_DAYS, INTERVAL_DAYS = 32.5, 5.0
+"""Long arcs, whose orbits are estimated anew with each value of the Earth's orientation (report, section 4.2.2)."""
 SOLUTION = "demo"
 
 
@@ -49,9 +50,7 @@ class DemoResult:
         return float(np.median([after for _, after in self.station_errors_m.values()]))
 
 
-def demo(
-    archive: Archive, folder: Path, *, full: bool = False, arc_days: float = ARC_DAYS, progress: Progress = quiet
-) -> DemoResult:
+def demo(archive: Archive, folder: Path, *, full: bool = False, progress: Progress = quiet) -> DemoResult:
     """April 1984 from full-rate tapes, or with `full` all fourteen months from tapes of normal points."""
     span_mjd, kind = (
         ((MONTHS_MJD[0], MONTHS_MJD[-1]), PassKind.NORMAL_POINT)
@@ -70,11 +69,18 @@ def demo(
     if not full:
         result.formed = form_normal_points(archive, Options(Method.POTSDAM), progress=progress)
     days: dict[str, Any] = {"start_mjd": span_mjd[0], "end_mjd": span_mjd[1]}
-    result.fit = fit(archive, arc_days=arc_days, standards=StandardsName.MERIT, progress=progress, **days)
+    result.fit = fit(archive, arc_days=ARC_DAYS, standards=StandardsName.MERIT, progress=progress, **days)
     progress("Solving", 0, 1)
-    wanted, orbits = (Estimate.EOP, Estimate.STATIONS), {Estimate.ORBIT: ARC_DAYS}
+    wanted, orbits = (Estimate.EOP, Estimate.STATIONS), {Estimate.ORBIT: INTERVAL_DAYS}
     found = solve(
-        archive, SOLUTION, estimate=wanted, eop_days=ARC_DAYS, overlap=True, datum=Datum.FIXED, intervals=orbits, **days
+        archive,
+        SOLUTION,
+        estimate=wanted,
+        eop_days=INTERVAL_DAYS,
+        overlap=True,
+        datum=Datum.FIXED,
+        intervals=orbits,
+        **days,
     )
     result.orientation = result.stations = found
     progress("Solving", 1, 1)

@@ -8,16 +8,20 @@ from ... import migrations, sql
 from .errors import ArchiveError
 
 
+def _has(connection: Connection, schema: str, name: str) -> bool:
+    statement = "SELECT count(*) FROM pg_class WHERE relnamespace = to_regnamespace(:schema) AND relname = :name"
+    return bool(connection.scalar(text(statement), {"schema": schema, "name": name}))
+
+
 def revision(connection: Connection) -> str | None:
-    tables = "SELECT count(*) FROM pg_tables WHERE schemaname = 'store' AND tablename = 'alembic_version'"
-    if not connection.scalar(text(tables)):
+    if not _has(connection, "store", "alembic_version"):
         return None
     return connection.scalar(text("SELECT version_num FROM store.alembic_version"))
 
 
 def bring_up_to_date(connection: Connection, name: str, wait_for_others: Callable[[], None]) -> None:
     """Within the caller's transaction. An archive that is up to date is only read."""
-    if revision(connection) == migrations.REVISIONS[-1]:
+    if revision(connection) == migrations.REVISIONS[-1] and _has(connection, "public", "passes"):
         return
     wait_for_others()
     found = revision(connection)
@@ -26,7 +30,7 @@ def bring_up_to_date(connection: Connection, name: str, wait_for_others: Callabl
             f"the archive {name} has schema revision {found}, which is newer than this slrarc's "
             f"{migrations.REVISIONS[-1]}: upgrade slrarc"
         )
-    if found != migrations.REVISIONS[-1]:
+    if found != migrations.REVISIONS[-1] or not _has(connection, "public", "passes"):
         migrations.upgrade(connection)
         for statement in sql.view_statements():
             connection.exec_driver_sql(statement, execution_options={"no_parameters": True})

@@ -62,7 +62,10 @@ def demo(
             run_output.summary(result.run) + _errors(result) + [("written", str(path)) for path in written],
         ),
     )
-    print(f"\nTry: slrarc --archive {shlex.quote(str(place))} solve daily --estimate eop,stations --table report")
+    print(
+        f"\nTry: slrarc --archive {shlex.quote(str(place))} solve daily --estimate eop,stations --datum fixed --table "
+        "report"
+    )
     raise typer.Exit(0 if is_whole else 1)
 
 

@@ -14,11 +14,19 @@ from ..options import TableFormat, archive_of, pairs
 from ..tables import Format, Table
 
 
+def _names(incomplete: str) -> list[str]:
+    return [name for name in packaged.worked_queries() if name.startswith(incomplete)]
+
+
 def sql(
     context: typer.Context,
     statement: Annotated[
         str | None,
-        typer.Argument(metavar="[QUERY]", help="One SELECT statement, a worked query's name, or - for standard input."),
+        typer.Argument(
+            metavar="[QUERY]",
+            autocompletion=_names,
+            help="One SELECT statement, a worked query's name, or - for standard input.",
+        ),
     ] = None,
     file: Annotated[
         Path | None, typer.Option("--file", "-f", metavar="FILE", help="Read the query from a file.")

@@ -20,6 +20,8 @@ def evidence(
     partials, shift_s, residual_m = _partials(model, ranges), np.zeros(len(first)), residual_m.copy()
     rows = np.flatnonzero((_line(of_range, residual_m, partials[:, 1])[1] > 0.05)[of_range] & ~used)
     rows = rows[(np.bincount(of_range[rows], np.abs(residual_m[rows]) < _GROSS_M, len(first)) <= 1)[of_range[rows]]]
+    # Any one range can be put right by some shift.
+    rows = rows[(2 * np.bincount(of_range[rows], minlength=len(first)) > np.bincount(of_range) + 1)[of_range[rows]]]
     if len(rows):
         passes, own = np.unique(of_range[rows], return_inverse=True)
         observations, grid_s = model.observations.take(rows), dynamics.timeline.grid.seconds

@@ -6,7 +6,7 @@ from ..choices import Estimate
 from ..errors import SolveError
 from ..parameters import Parameter
 
-LOOSE_SHARE = 0.05
+LOOSE_SHARE = 0.02
 """A parameter is not determined if its error is more than this share of its loose prior."""
 
 _NAMED = 4
@@ -15,6 +15,8 @@ _REMEDIES = {
     Estimate.VELOCITIES: "take a period of many months, or hold the motion with --plates",
     Estimate.PLATES: "a plate needs two stations and many months; hold it with --fix plates:NAME",
     Estimate.GEOCENTRE: "hold the stations, or take --datum nnt",
+    Estimate.TIME_BIAS: "the orbits take up what all clocks share, so hold one with --fix time_bias:STATION, or "
+    "--constrain time_bias",
     Estimate.EOP: "take longer intervals with --eop-days",
     Estimate.ORBIT: "take longer intervals for the orbit, or fewer of its parameters with --orbit",
     Estimate.DEGREE_2: "take satellites with different inclinations, or --fix lod",

@@ -468,9 +468,7 @@ def upgrade() -> None:
         sa.Column(
             "origin",
             sa.Text(),
-            sa.Computed(
-                "CASE WHEN formed_from IS NULL THEN 'station' ELSE 'formed' END",
-            ),
+            sa.Computed("CASE WHEN formed_from IS NULL THEN 'station' ELSE 'formed' END", persisted=True),
             autoincrement=False,
             nullable=False,
             comment="station or formed.",
@@ -480,6 +478,7 @@ def upgrade() -> None:
             sa.Text(),
             sa.Computed(
                 "CASE WHEN kind = 'full_rate' THEN kind WHEN formed_from IS NULL THEN 'station' ELSE 'formed' END",
+                persisted=True,
             ),
             autoincrement=False,
             nullable=False,
@@ -569,9 +568,7 @@ def upgrade() -> None:
         sa.Column(
             "counts",
             sa.Boolean(),
-            sa.Computed(
-                "superseded_by IS NULL AND NOT withdrawn",
-            ),
+            sa.Computed("superseded_by IS NULL AND NOT withdrawn", persisted=True),
             autoincrement=False,
             nullable=False,
             comment="Whether it is in use.",

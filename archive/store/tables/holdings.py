@@ -52,13 +52,19 @@ pass_ = table(
         index=True,
     ),
     column(
-        "origin", Text, "station or formed.", Computed("CASE WHEN formed_from IS NULL THEN 'station' ELSE 'formed' END")
+        "origin",
+        Text,
+        "station or formed.",
+        Computed("CASE WHEN formed_from IS NULL THEN 'station' ELSE 'formed' END", persisted=True),
     ),
     column(
         "source",
         Text,
         "full_rate, or the origin of normal points.",
-        Computed("CASE WHEN kind = 'full_rate' THEN kind WHEN formed_from IS NULL THEN 'station' ELSE 'formed' END"),
+        Computed(
+            "CASE WHEN kind = 'full_rate' THEN kind WHEN formed_from IS NULL THEN 'station' ELSE 'formed' END",
+            persisted=True,
+        ),
     ),
     column("release", SmallInteger, "The station's release number; a higher one supersedes a lower."),
     column("start_utc", DateTime, "Epoch of the first range, to the microsecond."),
@@ -74,7 +80,9 @@ pass_ = table(
     column("fidelity", SmallInteger, "Of its format: 3 CRD, 2 MERIT II, 1 CSTG, 0 SEASAT."),
     column("withdrawn", Boolean, "Whether no file or forming gives it any more.", server_default="false"),
     column("superseded_by", BigInteger, "The pass that counts instead.", ForeignKey("pass.pass_id"), nullable=True),
-    column("counts", Boolean, "Whether it is in use.", Computed("superseded_by IS NULL AND NOT withdrawn")),
+    column(
+        "counts", Boolean, "Whether it is in use.", Computed("superseded_by IS NULL AND NOT withdrawn", persisted=True)
+    ),
     CheckConstraint("kind IN ('normal_point', 'full_rate')", "kind"),
     CheckConstraint("n_points > 0 AND start_utc <= end_utc", "extent"),
     Index(None, "satellite_id", "start_utc"),

@@ -8,6 +8,7 @@ from ...arrays import Flags, Floats, directions, lengths
 from ...choices import Datum, Estimate
 from ...earth.geodesy import geodetic
 from ...errors import SolveError
+from ...parameters import STATION, Kind, Parameter
 from ..recipe import LOCAL_AXES, Recipe, Selector
 
 LEAST_STATIONS = 3
@@ -48,6 +49,36 @@ def conditions(
         )
         for factors in np.linalg.pinv(design.reshape(-1, design.shape[2])):
             yield factors.reshape(-1, 3) * in_datum[:, None], _NET_M
+
+
+def check_fixed(recipe: Recipe, fixed: dict[Selector, float], stations: Sequence[int], positions_m: Floats) -> None:
+    """Ranges leave the frame free to turn about the pole, and with the pole free about any axis. Raises `SolveError`
+    if the held components do not prevent that."""
+    turning, held = (
+        _turning_and_shifting(positions_m)[..., :3],
+        list(map(Selector.of, (*recipe.fix, *recipe.constrain))),
+    )
+    rows = [
+        np.einsum("sa,sak->k", own, turning)
+        for own, _ in conditions(recipe, fixed, stations, positions_m, np.zeros(1, bool))
+    ]
+    for own, pad in zip(turning, stations, strict=True):
+        names = (Parameter(kind, station=pad) for kind in STATION)
+        rows += [
+            row
+            for row, name in zip(own, names, strict=True)
+            if any(one.matches(name, Estimate.STATIONS) for one in held)
+        ]
+    for axis, kind in ((1, Kind.POLE_X), (0, Kind.POLE_Y)):
+        rows += [np.eye(3)[axis]] * any(one.matches(Parameter(kind), Estimate.EOP) for one in held)
+    _, sizes, axes = np.linalg.svd(np.vstack([*rows, np.zeros((3, 3))]))
+    if free := int((sizes < 0.02).sum()):
+        x, y, z = axes[-1]
+        raise SolveError(
+            f"the positions and the pole are not determined: the held components leave {free} of the frame's three "
+            f"rotations free, such as that about ({x:z.2f}, {y:z.2f}, {z:z.2f}). Hold the latitudes of two stations "
+            "far apart in longitude, and one longitude, as in --fix latitude:7090,latitude:7105,longitude:7105"
+        )
 
 
 def _turning_and_shifting(positions_m: Floats) -> Floats:

@@ -68,6 +68,11 @@ class StationGroup(Group):
         self._fixed = datum.fixed_components(recipe, {station for station, _ in self.points})
         if self.is_estimated and recipe.datum in (Datum.NNR, Datum.NNT):
             self._choose_candidates()
+        for points in self._epochs.values() if self.is_estimated and recipe.datum == Datum.FIXED else ():
+            if used := [own for own in points if own.n_used]:
+                datum.check_fixed(
+                    recipe, self._fixed, [own.station for own in used], np.array([own.apriori_m for own in used])
+                )
 
     def _add_points(self, arc: ArcMatrices) -> tuple[list[Point], Integers]:
         starts_mjd, days = self._intervals.spans(arc, arc.epoch_mjd)

@@ -28,7 +28,7 @@ def test_the_stored_matrices_are_the_engines(fitted):
     assert (stored.unknowns, stored.pass_kinds) == (direct.unknowns, direct.pass_kinds)
     scale = np.linalg.norm(direct.roots(), axis=0) + 1e-30
     assert_allclose((stored.roots() / scale)[:, :-1], (direct.roots() / scale)[:, :-1], atol=1e-6)
-    assert_allclose(stored.roots()[:, -1], direct.roots()[:, -1], atol=2e-4)
+    assert_allclose(stored.roots()[:, -1], direct.roots()[:, -1], atol=4e-4)  # Files have picoseconds.
     assert_allclose(stored.apriori, direct.apriori)
 
 
@@ -122,7 +122,7 @@ def test_a_solution_keeps_to_its_period_and_replaces_its_namesake(fitted, rows):
         (lambda archive: solve(archive, "a", start_mjd=60_000), "run slrarc fit"),
         (lambda archive: solve(archive, "a", estimate=["moon"]), "cannot be moon"),
         (lambda archive: solve(archive, "\0"), "printable"),
-        (lambda archive: solve(archive, "a", start_mjd=SUNDAY + 3, end_mjd=SUNDAY + 3.05), "no interval"),
+        (lambda archive: solve(archive, "a", start_mjd=SUNDAY + 3, end_mjd=SUNDAY + 3.3), "no interval"),
     ],
 )
 def test_what_cannot_be_done_is_explained(fitted, job, message):

@@ -31,7 +31,7 @@ COUNTS = "SELECT (SELECT count(*) FROM store.file), (SELECT count(*) FROM full_r
         ("DELETE FROM store.delivery WHERE pass_id = 7", "differ from its bytes"),
         ("UPDATE store.pass SET superseded_by = 8 WHERE pass_id = 7", "pass 7 is wrongly marked"),
         ("DELETE FROM store.residual WHERE pass_id = 7 AND seq = 0", "has not the residuals"),
-        ("UPDATE store.pass_matrix SET square_sum = 1 WHERE pass_id = 7", "matrix that does not agree"),
+        ("UPDATE store.pass_matrix SET root[cardinality(root)] = 1 WHERE pass_id = 7", "matrix that does not agree"),
     ],
 )
 def test_verify_finds_damage(fitted, damage, problem):

@@ -3,11 +3,15 @@
 import numpy as np
 import pytest
 from made import c04_text
-from real_data import CORE, DATA, MODELS, NETWORK, minus_c04
+from real_data import CORE, DATA, MODELS, NETWORK, current_models, minus_c04, weeks
 
+from slrarc.archive.api import compare_orbits, fit, helmert, ingest, repeatability, solve
 from slrarc.archive.formats import packaged
 from slrarc.archive.jobs.run import run
 from slrarc.archive.store.connection import open_archive
+from slrarc.engine.adjustment.arc_fit import fit_arc
+from slrarc.engine.satellites import SPHERES
+from slrarc.engine.standards import MERIT
 
 pytestmark = [pytest.mark.real, pytest.mark.xdist_group("network")]
 
@@ -40,7 +44,7 @@ def test_the_fit_of_2026(network, rows):
 def test_pole_and_length_of_day_of_2026(network, rows):
     count, errors = against_c04(network, rows)
     assert count == 40
-    assert (errors <= [0.18, 0.18, 0.030]).all()
+    assert (errors <= [0.14, 0.14, 0.022]).all()
 
 
 @pytest.mark.parametrize("is_noise", [False, True], ids=["offset", "noise"])
@@ -62,6 +66,13 @@ def test_a_station_three_metres_off_disturbs_nothing_and_is_found(archive, rows)
     assert [arc.status for arc in result.fit.arcs] == ["fitted"] * 2
     assert 7329 in [note.station for note in result.fit.notes if "far off" in note.text]
     assert (against_c04(archive, rows)[1] <= [0.18, 0.18, 0.030]).all()
+    assert rows(archive, "SELECT DISTINCT verdict FROM pass_quality WHERE station = 7329") == [("position",)]
+    core = rows(
+        archive,
+        "SELECT x_m - apriori_x_m, y_m - apriori_y_m, z_m - apriori_z_m FROM station_estimates WHERE station IN "
+        f"{CORE}",
+    )
+    assert np.median(np.linalg.norm(core, axis=1)) < 0.015
     (found,) = rows(archive, "SELECT x_m, y_m, z_m FROM station_estimates WHERE station = 7329 AND NOT in_datum")
     assert np.linalg.norm(np.subtract(found, (-1735046.48, 4978440.13, 3579255.48))) < 0.02
 
@@ -72,3 +83,55 @@ def test_january_2018_from_one_satellite(archive, rows):
     assert np.median(rows(archive, CORE_RMS)) < 0.010
     assert rows(archive, SHARE_USED)[0][0] >= 0.97
     assert (against_c04(archive, rows)[1] <= [0.25, 0.25, 0.040]).all()
+
+
+def test_gm_and_h2_agree_with_the_iers_values(network):
+    gm, h2 = solve(network, "constants", estimate=["gm", "h2"]).parameters
+    assert gm.value == pytest.approx(3.986004415e14, rel=2e-9)
+    assert h2.value == pytest.approx(0.6078, abs=0.02)
+
+
+@pytest.mark.parametrize("estimate", ["stations", "eop,stations"])
+def test_weekly_positions_repeat(network, estimate):
+    names = [
+        solve(network, f"week {k}", start_mjd=61_128 + 7 * k, end_mjd=61_135 + 7 * k, estimate=estimate).name
+        for k in range(8)
+    ]
+    assert np.median([own.total_m for own in repeatability(network, *names, stations=CORE)]) <= 0.006
+
+
+def test_odd_and_even_weeks_agree(network):
+    names = [solve(network, arcs, arcs=arcs, estimate="stations").name for arcs in ("odd", "even")]
+    residuals_m = helmert(network, *names, stations=CORE, keep_outliers=True)[0].fit.residuals_m
+    assert np.sqrt((residuals_m**2).sum(axis=1).mean()) <= 0.005
+
+
+def test_few_core_passes_are_flagged(network, rows):
+    assert (
+        rows(network, f"SELECT avg((verdict <> 'ok')::integer) FROM pass_quality WHERE station IN {CORE}")[0][0] < 0.02
+    )
+
+
+def test_the_other_spheres(archive, rows):
+    ingest(archive, [MODELS, DATA / "other-spheres", *NETWORK.glob("*_202604[12]*")])
+    assert not [arc.reason for arc in fit(archive, start_mjd=61_142, end_mjd=61_156).arcs if arc.reason]
+    statement = (
+        f"SELECT satellite, sqrt(avg(residual_m ^ 2)) FROM residuals WHERE used AND station IN {CORE} GROUP BY 1"
+    )
+    found = dict(rows(archive, statement))
+    assert len(found) == 9
+    assert all(own <= (0.030 if SPHERES[name].is_low else 0.012) for name, own in found.items())
+    for own in compare_orbits(archive):
+        assert abs(own.radial_mean_m) < 0.015
+        assert SPHERES[own.satellite].is_low or own.radial_m < 0.04
+    assert "left out: ajisai, lares, starlette, stella" in solve(archive, "run").notes[0].text
+    assert (against_c04(archive, rows)[1] <= [0.14, 0.14, 0.022]).all()
+
+
+def test_the_merit_standards_fit_better_than_the_report_did():
+    for arc in (*weeks(NETWORK, "lageos1"), *weeks(NETWORK, "lageos2")):
+        sphere = MERIT.sphere(arc[0].ilrs_id)
+        found = fit_arc(inputs := current_models().for_arc(sphere, *arc[1:], MERIT))
+        assert found.rms_m < 0.09
+        assert found.edit.used.mean() > 0.9
+    assert "GEM-L2 has not been ingested: GOCO06s stands in" in [note.text for note in inputs.notes]

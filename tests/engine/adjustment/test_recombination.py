@@ -68,7 +68,7 @@ VARIANTS = {
     "biases by pass": {
         "intervals": {"range_bias": "pass", "time_bias": 7},
         "constrain": {"range_bias": 0.05},
-        "fix": ["range_bias:7090"],
+        "fix": ["range_bias:7090", "time_bias:7840"],
     },
     "weekly": {"intervals": {"stations": 7}, "datum": "nnt"},
     "velocities": {"estimate": ["velocities"], "datum": "loose", "constrain": {"velocities": 0.1}},
@@ -158,6 +158,9 @@ def test_arcs_with_different_a_priori_values_agree():
     """The second satellite is fitted with the true Earth, the first with the wrong one."""
     ranges = made.simulated(made.LAGEOS2, 0, made.other_earth)[1]
     other = fit_arc(made.other_earth().for_arc(made.LAGEOS2, made.SUNDAY, made.SUNDAY + 7, ranges))
-    found = solve([made.fitted(made.LAGEOS1, 0, made.other_earth).matrices, other.matrices], Recipe(estimate=BOTH))
+    found = solve(
+        [made.fitted(made.LAGEOS1, 0, made.other_earth).matrices, replace(other.matrices, station_models="true")],
+        Recipe(estimate=BOTH),
+    )
     assert found.rms_m < 1.1 * made.NOISE_M
     assert max(abs(own.xp_mas - own.apriori_xp_mas) for own in found.orientation) < 0.3

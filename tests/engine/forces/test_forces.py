@@ -5,6 +5,7 @@ from functools import partial
 import made
 import numpy as np
 import pytest
+from made import accelerations
 from numpy.testing import assert_allclose
 from real_data import NETWORK, current_models, weeks
 from scipy.special import lpmv
@@ -22,23 +23,7 @@ from slrarc.engine.forces.solar_radiation import solar_radiation
 from slrarc.engine.forces.solid_tides import solid_tides
 from slrarc.engine.forces.third_bodies import third_bodies
 from slrarc.engine.orbit.dynamics import Dynamics
-from slrarc.engine.orbit.force_sum import small_forces
 from slrarc.engine.simulation.ranges import first_state
-
-
-def accelerations(setting, force, seconds, states):
-    dynamics = Dynamics(setting, [force])
-    values, sky = (
-        dynamics.nominal_values(np.zeros(6))[6:],
-        setting.timeline.grid.interpolate(dynamics.packed.sky, seconds),
-    )
-    scratch = np.zeros(3 * len(values))
-    return np.array(
-        [
-            small_forces(dynamics.packed, values, second, second, tuple(state[:3]), tuple(state[3:]), row, scratch)
-            for second, state, row in zip(seconds, states, sky, strict=True)
-        ]
-    )
 
 
 def harmonics(setting, tides, seconds, states):
@@ -84,11 +69,6 @@ def test_sunlight_fades_through_the_penumbra():
     assert (np.diff(size) > -1e-16).all()
 
 
-def without_de_sitter(setting):
-    force = relativity(setting)
-    return replace(force, table=0 * force.table)
-
-
 def test_de_sitter_precession_is_19_mas_a_year_about_the_pole_of_the_ecliptic():
     rate_mas_year = relativity(setting_of(made.inputs())).table[9] / 2 * 365.25 * 86400 / MAS_RAD
     assert_allclose(rate_mas_year, 19.2 * np.array([0, -0.3978, 0.9175]), atol=0.6)
@@ -117,6 +97,8 @@ def orekits(names, setting, seconds, states):
     ("force", "share"), [(third_bodies, 1e-7), (solar_radiation, 1e-6), (relativity, 1e-6), (earth_radiation, 0.15)]
 )
 def test_a_force_agrees_with_orekit(real_arc, force, share):
+    from orekit_orbits import without_de_sitter
+
     setting, *samples = real_arc
     ours = accelerations(setting, without_de_sitter if force is relativity else force, *samples)
     assert rms(ours - orekits([force.__name__], *real_arc)) < share * rms(ours)

@@ -1,13 +1,10 @@
 import copy
-from dataclasses import replace
-from functools import partial
 
 import made
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from real_data import NETWORK, current_models, weeks
 from scipy.integrate import solve_ivp
 
 from slrarc.engine.adjustment.arc_fit import fit_arc, set_up
@@ -15,18 +12,14 @@ from slrarc.engine.arrays import lengths
 from slrarc.engine.constants import EARTH_J2, EARTH_RADIUS_M, GM_EARTH
 from slrarc.engine.forces.earth_parameters import earth_parameters
 from slrarc.engine.forces.empirical import empirical
-from slrarc.engine.forces.geopotential import geopotential
 from slrarc.engine.forces.interface import Setting
-from slrarc.engine.forces.ocean_tides import ocean_tides
-from slrarc.engine.forces.pole_tides import pole_tides
 from slrarc.engine.forces.solar_radiation import solar_radiation
-from slrarc.engine.forces.solid_tides import solid_tides
-from slrarc.engine.forces.third_bodies import third_bodies
 from slrarc.engine.orbit.dynamics import Dynamics, LostOrbitError
+from slrarc.engine.orbit.kepler import elements_of, state_by_elements, state_of
 from slrarc.engine.parameters import Kind
 from slrarc.engine.simulation.ranges import first_state, simulate_arc
 from slrarc.engine.simulation.schedules import Schedule
-from slrarc.engine.standards import IERS_2010
+from slrarc.engine.standards import IERS_2010, MERIT
 
 WEEK_S = np.linspace(0, 7 * 86400, 200)
 
@@ -62,24 +55,40 @@ def test_backwards_returns_to_the_start():
     assert np.linalg.norm(back.position_gcrs_m[0] - values[:3]) < 1e-3
 
 
-@pytest.mark.parametrize(("is_whole", "share"), [(False, 1e-4), (True, 5e-3)], ids=["central", "whole"])
-def test_every_partial_of_the_orbit_by_finite_differences(is_whole, share):
+@pytest.mark.parametrize(("case", "share"), [("central", 1e-4), ("iers2010", 5e-3), ("merit", 5e-3), ("low", 1e-2)])
+def test_every_partial_of_the_orbit_by_finite_differences(case, share):
     """The variational equations have the gradient of the point mass and J2, and of the rest only what acts along the
     track."""
     dynamics, _, values = made.arc()
-    if not is_whole:
+    seconds = WEEK_S
+    if case in ("merit", "low"):
+        sphere, standards = (made.LAGEOS1, MERIT) if case == "merit" else (made.STARLETTE, IERS_2010)
+        dynamics = set_up(made.inputs(sphere, observations=made.simulated()[1], standards=standards))[0]
+        values, seconds = dynamics.nominal_values(first_state(sphere, 1.0, 2.0)), WEEK_S / (7 if sphere.is_low else 1)
+    if case == "central":
         dynamics = Dynamics(
             Setting(dynamics.timeline, made.LAGEOS1, (), None), [solar_radiation, empirical, earth_parameters]
         )
-    partials = dynamics.propagate(values, WEEK_S, partials=True).partials
+    partials = dynamics.propagate(values, seconds, partials=True).partials
     for column, unknown in enumerate(dynamics.unknowns):
         size = np.abs(partials[..., column]).max()
-        step = np.eye(len(values))[column] * (0.5 if unknown.name.kind is Kind.REFLECTIVITY else 20 / size)
-        ahead, behind = (dynamics.propagate(values + sign * step, WEEK_S).position_gcrs_m for sign in (1, -1))
+        if not size:  # A later part of the arc.
+            continue
+        step = np.eye(len(values))[column] * (0.5 if unknown.name.kind in (Kind.REFLECTIVITY, Kind.DRAG) else 20 / size)
+        ahead, behind = (dynamics.propagate(values + sign * step, seconds).position_gcrs_m for sign in (1, -1))
         error = np.abs((ahead - behind) / (2 * step[column]) - partials[..., column]).max()
         if column < 6:  # Against the largest of the three axes: a small one is the difference of large ones.
             size = np.abs(partials[..., column // 3 * 3 :][..., :3]).max()
         assert error < share * size, unknown.name
+
+
+@given(st.floats(7e6, 3e7), st.floats(1e-3, 0.1), st.floats(0.1, 3.0), *[st.floats(0.01, 6.27)] * 3)
+def test_elements_and_their_derivatives(a, e, inclination, node, perigee, anomaly):
+    elements = np.array([a, e, inclination, node, perigee, anomaly])
+    np.testing.assert_allclose(elements_of(state_of(elements)), elements, rtol=1e-8, atol=1e-8)
+    steps = np.diag([1.0, *[1e-6] * 5])
+    expected = (state_of(elements + steps) - state_of(elements - steps)) / 2
+    np.testing.assert_allclose(steps @ state_by_elements(elements), expected, rtol=1e-5, atol=1e-7)
 
 
 def test_an_orbit_into_the_earth_is_an_error():
@@ -102,18 +111,12 @@ def test_a_cold_start_finds_any_orbit_from_few_stations(node_rad, argument_rad, 
 
 @pytest.mark.real
 @pytest.mark.orekit
-def test_a_weeks_orbit_agrees_with_orekit():
-    import orekit_peer
+@pytest.mark.parametrize(
+    ("satellite", "more", "limit_m"),
+    [("lageos1", (), 0.01), ("lageos1", ("earth_radiation",), 0.1), ("starlette", None, 0.01)],
+)
+def test_a_weeks_orbit_agrees_with_orekit(satellite, more, limit_m):
+    """docs/accuracy.md explains the differences."""
+    from orekit_orbits import SAME, distance_m
 
-    inputs = current_models().for_arc(*next(weeks(NETWORK, "lageos1")))
-    sphere, state = inputs.sphere, fit_arc(inputs).matrices.values[:6]
-    timeline = set_up(inputs)[0].timeline
-    timeline = replace(timeline, wobble_arcsec=orekit_peer.wobble_arcsec(timeline))
-    setting = Setting(timeline, sphere, inputs.fields, inputs.ocean_tides)
-    parts = solid_tides, partial(ocean_tides, secondary_waves=False), pole_tides
-    dynamics = Dynamics(setting, [partial(geopotential, tides=parts), third_bodies, solar_radiation])
-    ours = dynamics.propagate(dynamics.nominal_values(state), WEEK_S).position_gcrs_m
-    left_out = "earth_radiation", "relativity", "de_sitter"
-    models = [own for name, group in orekit_peer.forces(sphere).items() if name not in left_out for own in group]
-    theirs = orekit_peer.propagate(sphere, inputs.start_mjd, state, models, WEEK_S, 1e-6)
-    assert lengths(ours - theirs).max() < 0.01
+    assert (distance_m(satellite, [], 60) if more is None else distance_m(satellite, [*SAME, *more])) < limit_m

@@ -6,11 +6,14 @@ import pytest
 from numpy.testing import assert_allclose
 
 from slrarc.engine.adjustment.arc_fit import set_up
-from slrarc.engine.constants import SPEED_OF_LIGHT
-from slrarc.engine.parameters import STATION, Kind
+from slrarc.engine.catalogue import range_models
+from slrarc.engine.constants import EARTH_RATE_RAD_S, MAS_RAD, SPEED_OF_LIGHT
+from slrarc.engine.orbit.kepler import elements_of, state_of
+from slrarc.engine.parameters import ELEMENT_RATES, STATION, Kind
 from slrarc.engine.ranging.partials import pass_parameters
 from slrarc.engine.ranging.range_model import RangeModel
 from slrarc.engine.ranging.shapiro import shapiro_delay_m
+from slrarc.engine.standards import IERS_2010, MERIT
 
 
 def residuals(observations=None, sites=None, timeline=None, models=None):
@@ -98,3 +101,56 @@ def test_corrections_that_are_applied_are_not_applied_twice():
 
 def test_shapiro_delay_at_the_zenith():
     assert shapiro_delay_m(6.378e6, 12.27e6, 5.892e6) == pytest.approx(0.00887 * np.log(12.27 / 6.378), rel=1e-3)
+
+
+@pytest.mark.parametrize("base", [IERS_2010, MERIT], ids=lambda own: own.name)
+@pytest.mark.parametrize("kind", [Kind.H2, Kind.L2, Kind.LOADING])
+def test_partials_by_the_tides(base, kind):
+    dynamics, model, values = made.arc()
+    sites = with_sites(loading_m=np.random.default_rng(0).normal(0, 0.01, (3, 22)).view(complex))
+    before, after = (range_models(own) for own in (base, replace(base, **{kind: getattr(base, kind) + 0.5})))
+    model = RangeModel(model.timeline, model.observations, sites, before)
+    own = pass_parameters(model, model.ranges(dynamics.propagate(values, model.seconds)))
+    check(residuals(sites=sites, models=before), residuals(sites=sites, models=after), 0.5 * own.partials[kind])
+
+
+@pytest.mark.parametrize("base", [IERS_2010, MERIT], ids=lambda own: own.name)
+@pytest.mark.parametrize(("kind", "bulge"), [(Kind.NUTATION_X, Kind.BULGE_X), (Kind.NUTATION_Y, Kind.BULGE_Y)])
+def test_partials_by_the_nutation_through_the_station_and_through_the_orbit(base, kind, bulge):
+    inputs, found = replace(made.inputs(), standards=base), []
+    for offset_mas in (0, 50):
+        dynamics, model = set_up(
+            replace(inputs, series=replace(inputs.series, **{kind: getattr(inputs.series, kind) + offset_mas}))
+        )
+        track = dynamics.propagate(dynamics.nominal_values(made.simulated()[0]), model.seconds, partials=True)
+        found.append(model.ranges(track))
+    column = [own.name.kind for own in dynamics.unknowns].index(bulge)
+    direct, indirect = pass_parameters(model, found[1]).partials[kind], found[1].orbit_partials[:, column]
+    assert_allclose(
+        (found[0].residual_m - found[1].residual_m) / 50 - direct, indirect, atol=0.01 * np.abs(indirect).max()
+    )
+
+
+def test_the_partial_by_the_rate_of_the_length_of_day(own):
+    model = made.arc()[1]
+    timeline, days = model.timeline, model.timeline.grid.seconds / 86400 - (own.epoch_mjd[9] - made.SUNDAY)
+    turned = timeline.rotation - np.outer(1e3 * days**2 / 2 * EARTH_RATE_RAD_S, np.eye(12)[9])
+    rows = own.pass_of_range == 9
+    check(
+        residuals()[rows],
+        residuals(timeline=replace(timeline, rotation=turned))[rows],
+        1e6 * own.partials[Kind.LOD_RATE][rows],
+    )
+
+
+@pytest.mark.parametrize("element", range(1, 6))
+def test_partials_by_the_drifts_of_the_elements(own, element):
+    dynamics, model, values = made.arc()
+    track, days = dynamics.propagate(values, model.seconds), model.seconds / 86400
+    elements, step = (
+        elements_of(np.hstack([track.position_gcrs_m, track.velocity_gcrs_m_s])),
+        1e-8 if element == 1 else 2.0,
+    )
+    elements[:, element] += step * (1 if element == 1 else MAS_RAD) * (days**2 / 2 if element == 5 else days)
+    moved = model.ranges(replace(track, position_gcrs_m=state_of(elements)[:, :3]))
+    check(residuals(), moved.residual_m, step * own.partials[ELEMENT_RATES[element - 1]])

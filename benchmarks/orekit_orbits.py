@@ -1,0 +1,62 @@
+"""How far a week's orbit from one state lies from Orekit's, force by force: python benchmarks/orekit_orbits.py"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import orekit_peer
+from real_data import NETWORK, OTHERS, current_models, weeks
+
+from slrarc.engine.adjustment.arc_fit import fit_arc, setting_of
+from slrarc.engine.arrays import lengths
+from slrarc.engine.catalogue import FORCES
+from slrarc.engine.forces.geopotential import geopotential
+from slrarc.engine.forces.interface import Force, Setting
+from slrarc.engine.forces.ocean_tides import ocean_tides
+from slrarc.engine.forces.pole_tides import pole_tides
+from slrarc.engine.forces.relativity import relativity
+from slrarc.engine.forces.solid_tides import solid_tides
+from slrarc.engine.orbit.dynamics import Dynamics
+
+SECONDS = np.linspace(0, 7 * 86400, 50)
+SAME = ("tides", "third_bodies", "solar_radiation", "relativity")
+"""Beside the field, Orekit has these models as slrarc has them."""
+
+
+def without_de_sitter(setting: Setting) -> Force:
+    force = relativity(setting)
+    return replace(force, table=0 * force.table)
+
+
+def distance_m(satellite: str, names: Sequence[str], longest_step_s: float = 600.0) -> float:
+    """The largest in the week. Orekit has no secondary ocean tides and an older mean pole, so slrarc does without."""
+    is_low = satellite == "starlette"
+    inputs = current_models(with_field=not is_low).for_arc(*next(weeks(OTHERS if is_low else NETWORK, satellite)))
+    state, setting = fit_arc(inputs).matrices.values[:6], setting_of(inputs)
+    timeline = replace(setting.timeline, wobble_arcsec=orekit_peer.wobble_arcsec(setting.timeline))
+    tides = (solid_tides, partial(ocean_tides, secondary_waves=False), pole_tides) * ("tides" in names)
+    forces = FORCES if "de_sitter" in names else FORCES | {"relativity": without_de_sitter}
+    ours = [partial(geopotential, tides=tides), *(forces[name] for name in names if name in forces)]
+    dynamics = Dynamics(replace(setting, timeline=timeline), ours)
+
+    theirs = orekit_peer.forces(inputs.sphere)
+    theirs["tides"] = theirs["solid_tides"] + theirs["ocean_tides"]
+    models = [own for name in ("gravity_field", *names) for own in theirs[name]]
+    expected_m = orekit_peer.propagate(inputs.sphere, inputs.start_mjd, state, models, SECONDS, 1e-6, longest_step_s)
+    found_m = dynamics.propagate(dynamics.nominal_values(state), SECONDS).position_gcrs_m
+    return float(lengths(found_m - expected_m).max())
+
+
+if __name__ == "__main__":
+    for satellite, names, step_s in (
+        ("lageos1", SAME, 600),
+        ("lageos1", (*SAME, "de_sitter"), 600),
+        ("lageos1", (*SAME, "earth_radiation"), 600),
+        ("starlette", ("third_bodies", "relativity"), 60),
+        ("starlette", ("tides",), 60),
+        ("starlette", ("solar_radiation",), 60),
+        ("starlette", ("solar_radiation",), 10),
+    ):
+        apart_mm = 1e3 * distance_m(satellite, names, step_s)
+        print(f"{satellite}, the field and {', '.join(names)}; Orekit's steps up to {step_s} s: {apart_mm:.1f} mm")

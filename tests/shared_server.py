@@ -1,0 +1,48 @@
+"""The system's PostgreSQL on a free port of the loopback, with passwords, as a shared server has them."""
+
+import socket
+import subprocess
+from pathlib import Path
+
+from slrarc.archive.store.server_account import server_account
+
+PASSWORD = "hunter2"
+
+
+def programs():
+    return (
+        max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=Path("none")).parent
+        if Path("/usr/lib/postgresql").is_dir()
+        else None
+    )
+
+
+class SharedServer:
+    def __init__(self, folder):
+        self._data, self._account = folder / "data", server_account([folder])
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self.port = probe.getsockname()[1]
+        (folder / "password").write_text(PASSWORD)
+        self._account.take_over(folder)
+        self._run(
+            "initdb",
+            "--username=admin",
+            "--auth=scram-sha-256",
+            f"--pwfile={folder / 'password'}",
+            "--no-sync",
+            "--encoding=UTF8",
+        )
+        self.control("start")
+
+    def _run(self, program, *arguments):
+        command = [programs() / program, "-D", self._data, *arguments]
+        subprocess.run(command, check=True, cwd="/", stdout=subprocess.DEVNULL, **self._account.process_options)
+
+    def control(self, action):
+        """Stopping is as abrupt as a crash."""
+        options = f"-c listen_addresses=127.0.0.1 -c port={self.port} -c unix_socket_directories= -c fsync=off"
+        self._run("pg_ctl", "--wait", "--mode=immediate", f"--log={self._data / 'log'}", "-o", options, action)
+
+    def url(self, user="admin", password=PASSWORD):
+        return f"postgresql://{user}:{password}@127.0.0.1:{self.port}/postgres"
