@@ -10,11 +10,13 @@ from slrarc.archive import api
 
 FIRST_MJD, YEAR_DAYS = 51_553.0, 364
 BOTH = ["lageos1", "lageos2"]
+PASSES_PER_DAY = 0.75
+"""At 30 stations this is the yield of 2026."""
 
 
 def measure(folder: Path, years: float) -> None:
     archive, end_mjd = folder / f"archive-{years}", FIRST_MJD + round(years * YEAR_DAYS)
-    made = api.simulate(folder / "files", api.Scenario(start_mjd=FIRST_MJD, end_mjd=end_mjd, satellites=BOTH))
+    made = api.simulate(folder / "files", api.Scenario(False, FIRST_MJD, end_mjd, BOTH, passes_per_day=PASSES_PER_DAY))
     print(f"{years:g} years, {made.n_passes:,} passes, {made.n_ranges:,} normal points")
     held_back = _last_day(made.folder / "observations", folder / "day")
     for arguments in (["ingest", made.folder], ["fit"], ["solve", "--estimate", "eop,stations"]):
@@ -24,13 +26,9 @@ def measure(folder: Path, years: float) -> None:
     print(f"  archive: {size / 1e6:,.0f} MB; {size / 1e3 / made.n_passes:.1f} kB for a pass")
     costs = slrarc(archive, "ingest", held_back), slrarc(archive, "fit")
     with api.open_archive(archive) as opened:
-        n_arcs, n_new = api.sql(opened, _NEW_ARCS)[0]
+        ids = api.sql(opened, "SELECT arc_id FROM arcs")["arc_id"]
+    n_arcs, n_new = len(ids), int((ids > len(ids)).sum())
     print(f"  a day more: ingest {costs[0]}; fit {costs[1]}; {n_new} of {n_arcs:,} arcs were fitted again")
-
-
-_NEW_ARCS = """
-    SELECT count(*) AS n_arcs, count(*) FILTER (WHERE fitted_utc > (SELECT max(ingested_utc) FROM files)) FROM arcs
-"""
 
 
 def _last_day(observations: Path, folder: Path) -> Path:

@@ -41,10 +41,10 @@ def main(folder: Path) -> None:
         api.fit(archive, start_mjd=MONTHS_MJD[0], arc_days=5, standards="merit")
         solve(archive, "The campaign, with daily orientation, stations and biases by pass", 3, **EVERYTHING)
     with api.open_archive(folder / "years") as archive:
-        years = api.Scenario(start_mjd=FIRST_MJD, end_mjd=FIRST_MJD + 4 * YEAR_DAYS, satellites=["lageos1", "lageos2"])
+        years = api.Scenario(start_mjd=FIRST_MJD, end_mjd=FIRST_MJD + 2 * YEAR_DAYS, satellites=["lageos1", "lageos2"])
         api.ingest(archive, [api.simulate(folder / "files", years).folder])
         api.fit(archive)
-        for count in (0.25, 1, 2, 4):
+        for count in (0.25, 0.5, 1, 2):
             solve(archive, f"The same for {count:g} years", 1, end_mjd=FIRST_MJD + count * YEAR_DAYS, **EVERYTHING)
 
 

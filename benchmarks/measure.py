@@ -1,5 +1,6 @@
 """Time and memory of whole commands."""
 
+import os
 import statistics
 import subprocess
 import sys
@@ -11,6 +12,8 @@ from pathlib import Path
 from typing import Any
 
 import psutil
+
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # An install has its byte code.
 
 
 @dataclass(frozen=True)

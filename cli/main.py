@@ -1,5 +1,7 @@
 """The slrarc command."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -86,6 +88,9 @@ def _leave(number: int, _: FrameType | None) -> None:
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The matrices are small, and arcs run side by side.
+    # Searching the libraries for garbage, while they load and again at the end, would take a quarter of a query's time.
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, _leave)
     terminal.set_up()

@@ -4,7 +4,7 @@ LLVM splits them to fit the processor, so the same code serves AVX-512, AVX2 and
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from llvmlite import ir
 from numba import types
@@ -21,7 +21,7 @@ class _Lanes(types.Type):
 
 register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
 _LANES: Any = _Lanes()
-_intrinsic: Callable[[Any], Any] = intrinsic
+_intrinsic = cast(Callable[[Any], Callable[..., Any]], intrinsic)
 
 
 def _pointer(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

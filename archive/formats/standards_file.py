@@ -11,7 +11,7 @@ from .settings_file import Settings, text_of
 from .targets import TARGETS, plain_name
 from .text import storable
 
-_STANDARDS = {own.name: own for own in fields(Standards) if own.name not in ("name", "spheres")}
+SETTINGS = {own.name: own for own in fields(Standards) if own.name not in ("name", "spheres")}
 _SPHERE = {own.name: own for own in fields(Sphere) if own.name != "name"}
 
 
@@ -23,7 +23,7 @@ def standards_of(given: str | Path) -> Standards:
         raise SlrarcError(
             f"the standards are {' or '.join(STANDARDS)}, or a TOML file; {str(given)!r} is none of these"
         )
-    settings = Settings.parse(text_of(given), str(given), ["base", *_STANDARDS, "satellites"])
+    settings = Settings.parse(text_of(given), str(given), ["base", *SETTINGS, "satellites"])
     base = STANDARDS[settings.choice("base", STANDARDS)] if "base" in settings else IERS_2010
     spheres, listed = {own.name: own for own in base.spheres}, settings.table("satellites")
     for key in listed.values:
@@ -31,7 +31,7 @@ def standards_of(given: str | Path) -> Standards:
         spheres[name] = _sphere(name, spheres.get(name), listed.table(key, _SPHERE))
         if sum(own.ilrs_id == spheres[name].ilrs_id for own in spheres.values()) > 1:
             raise listed.fault(key, "has the ilrs_id of another satellite")
-    changes = {key: _value(settings, own) for key, own in _STANDARDS.items() if key in settings}
+    changes = {key: _value(settings, own) for key, own in SETTINGS.items() if key in settings}
     return replace(base, name=f"{base.name} with {storable(Path(given).name)}", spheres=(*spheres.values(),), **changes)
 
 

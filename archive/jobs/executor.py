@@ -1,5 +1,6 @@
 """Running independent tasks, on all cores or on a cluster. A task must do no harm if it runs twice."""
 
+import gc
 import os
 import signal
 import threading
@@ -71,6 +72,7 @@ def workers_ready(prepare: Callable[[], object]) -> Iterator[None]:
 
 def _in_the_background(prepare: Callable[[], object]) -> None:
     os.nice(10)
+    gc.set_threshold(20_000)
     prepare()
 
 

@@ -5,7 +5,7 @@ import re
 from psycopg import sql
 from sqlalchemy import Connection, text
 
-from .bulk import driver
+from .connection import driver
 from .errors import ArchiveError
 
 _GRANTS = (

@@ -5,20 +5,15 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-import psycopg
 from numpy.typing import DTypeLike, NDArray
 from psycopg import sql
 from sqlalchemy import ARRAY, Connection, Table
 
+from .connection import driver
+
 _ELEMENT_OIDS = {"f8": 701, "f4": 700, "i8": 20, "i4": 23, "i2": 21}
 _HEADER = struct.Struct("!iiiii")
 _TYPE_NAMES = {"DOUBLE": "float8", "BLOB": "bytea", "DATETIME": "timestamp"}
-
-
-def driver(connection: Connection) -> psycopg.Connection[Any]:
-    own = connection.connection.driver_connection
-    assert own is not None
-    return own
 
 
 def _elements(kind: str) -> np.dtype[Any]:

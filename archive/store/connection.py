@@ -7,8 +7,9 @@ from contextlib import ExitStack, contextmanager
 from enum import IntEnum
 from functools import lru_cache
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
+import psycopg
 from sqlalchemy import URL, Connection, create_engine, func, select
 
 from .errors import ConnectionLostError, explained
@@ -33,6 +34,12 @@ class Lock(IntEnum):
 def lock(connection: Connection, what: Lock, which: int = 0) -> None:
     """Wait for the lock, and hold it to the transaction's end."""
     connection.execute(select(func.pg_advisory_xact_lock(_LOCK_SPACE + what, which)))
+
+
+def driver(connection: Connection) -> psycopg.Connection[Any]:
+    own = connection.connection.driver_connection
+    assert own is not None
+    return own
 
 
 class Archive:

@@ -15,7 +15,8 @@ from ...engine.choices import Estimate
 from ...engine.earth.orientation_series import OrientationSeries
 from ...engine.parameters import Kind, Parameter, Unknown
 from .arc_reader import StoredArc, lists_of
-from .bulk import driver, joined_arrays
+from .bulk import joined_arrays
+from .connection import driver
 from .tables.fits import arc_orientation, arc_parameter
 
 _HELD_BYTES = 96 << 20

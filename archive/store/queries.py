@@ -8,8 +8,7 @@ from typing import Any
 
 from sqlalchemy import Connection, text
 
-from .bulk import driver
-from .connection import Archive
+from .connection import Archive, driver
 from .errors import ArchiveError, explained
 
 _LEADING = re.compile(r"(?:\s|\(|--[^\n]*|/\*.*?\*/)*+(\w*)", re.DOTALL)
