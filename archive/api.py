@@ -18,7 +18,8 @@ from .jobs.ingest import ingest
 from .jobs.normal_points import form_normal_points
 from .jobs.pass_forming import Options as FormingOptions
 from .jobs.run import run
-from .jobs.simulate import Scenario, simulate
+from .jobs.scenario import Scenario
+from .jobs.simulate import simulate
 from .jobs.solutions import remove_solutions, solution, solution_names
 from .jobs.solve import recompute, solve
 from .jobs.status import status

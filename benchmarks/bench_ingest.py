@@ -11,7 +11,9 @@ from measure import size_bytes, slrarc
 from slrarc.archive.store.connection import open_archive
 from slrarc.archive.store.queries import query
 
-SHOTS, SHOTS_PER_PASS, OREKIT_SHOTS = int(sys.argv[1]) if sys.argv[1:] else 20_000_000, 20_000, 500_000
+SHOTS = int(sys.argv[1]) if sys.argv[1:] else 20_000_000
+SHOTS_PER_PASS = 20_000
+OREKIT_SHOTS = 500_000
 
 
 def orekit_shots_per_s(path: Path) -> float:
@@ -32,7 +34,8 @@ def main() -> None:
             ("CRD, a million shots to a pass", write_crd, 1_000_000),
             ("SEASAT", write_tape, SHOTS_PER_PASS),
         ):
-            path, archive = write(folder / "data", made_passes(SHOTS, per_pass)), folder / f"archive{len(rates)}"
+            path = write(folder / "data", made_passes(SHOTS, per_pass))
+            archive = folder / f"archive{len(rates)}"
             cost = slrarc(archive, "ingest", path)
             rates[label] = SHOTS / cost.seconds
             share = size_bytes(archive) / path.stat().st_size

@@ -15,11 +15,12 @@ PASSES_PER_DAY = 0.75
 
 
 def measure(folder: Path, years: float) -> None:
-    archive, end_mjd = folder / f"archive-{years}", FIRST_MJD + round(years * YEAR_DAYS)
+    archive = folder / f"archive-{years}"
+    end_mjd = FIRST_MJD + round(years * YEAR_DAYS)
     made = api.simulate(folder / "files", api.Scenario(False, FIRST_MJD, end_mjd, BOTH, passes_per_day=PASSES_PER_DAY))
     print(f"{years:g} years, {made.n_passes:,} passes, {made.n_ranges:,} normal points")
     held_back = _last_day(made.folder / "observations", folder / "day")
-    for arguments in (["ingest", made.folder], ["fit"], ["solve", "--estimate", "eop,stations"]):
+    for arguments in (["ingest", made.folder], ["fit"], ["solve", "all", "--estimate", "eop,stations"]):
         cost = slrarc(archive, *arguments)
         print(f"  {arguments[0]}: {cost}; {1e3 * cost.seconds / made.n_passes:.2f} ms for a pass")
     size = size_bytes(archive)

@@ -33,7 +33,9 @@ def made_pass(
     are shares of the pass. The gate is off the satellite by a changing amount."""
     random = np.random.default_rng(seed)
     radius_m, span_s, bin_s, eccentricity = (7.2e6, 420.0, 30.0, 0.002) if is_low else (12.27e6, 2400.0, 120.0, 0.004)
-    motion, tilt, phase = np.sqrt(_GM / radius_m**3), random.uniform(0.02, 0.1 if is_low else 0.4), random.uniform(0, 6)
+    motion = np.sqrt(_GM / radius_m**3)
+    tilt = random.uniform(0.02, 0.1 if is_low else 0.4)
+    phase = random.uniform(0, 6)
     start_s = random.uniform(1000, 80_000)
 
     def truth_m(seconds: Floats) -> Floats:

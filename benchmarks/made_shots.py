@@ -17,14 +17,17 @@ def made_passes(n_shots: int, shots_per_pass: int) -> Iterator[Pass]:
     """Two passes a day from each station, of 40 minutes each."""
     random = np.random.default_rng(0)
     for count in range(n_shots // shots_per_pass):
-        ranges, (day, slot) = blank_ranges(shots_per_pass, PassKind.FULL_RATE), divmod(count, 2 * len(STATIONS))
+        ranges = blank_ranges(shots_per_pass, PassKind.FULL_RATE)
+        (day, slot) = divmod(count, 2 * len(STATIONS))
         seconds = np.sort(random.choice(2_400_000_000, shots_per_pass, replace=False)) / 1e6
         range_m = np.hypot(6.2e6, 4100 * (seconds - 1200)) + random.normal(0, 0.03, shots_per_pass)
         ranges["mjd"] = FIRST_MJD + day
         ranges["epoch_ticks"] = np.rint((10_000 + 3000 * slot + seconds) * 1e7).astype(np.int64) * (
             TICKS_PER_S // 10**7
         )
-        ranges["flight_ticks"], ranges["epoch_event"], ranges["filter_flag"] = np.rint(range_m * TICKS_PER_M), 2, 2
+        ranges["flight_ticks"] = np.rint(range_m * TICKS_PER_M)
+        ranges["epoch_event"] = 2
+        ranges["filter_flag"] = 2
         ranges["wavelength_nm"], ranges["temperature_k"], ranges["humidity_pct"] = 532, 285, 50
         ranges["pressure_hpa"] = 980 + (seconds > 1000)
         yield Pass(7603901, "lageos1", STATIONS[slot % len(STATIONS)], "", PassKind.FULL_RATE, ranges, precision_m=0.03)

@@ -62,7 +62,8 @@ def measurements(inputs: ArcInputs, fit: ArcFit) -> list[Any]:
     root = orekit()
     kinds, weather, air = root.estimation.measurements, root.models.earth.weather, root.models.earth.troposphere
     _, model = set_up(inputs)
-    own, wobble = inputs.observations, model.timeline.wobble_arcsec.mean(axis=0)
+    own = inputs.observations
+    wobble = model.timeline.wobble_arcsec.mean(axis=0)
     vapour_hpa = water_vapour_hpa(own.pressure_hpa, own.temperature_k, own.humidity_pct)
     stations, found, satellite = {}, [], kinds.ObservableSatellite(0)
     for row in np.flatnonzero(fit.edit.used).tolist():
@@ -85,8 +86,10 @@ def measurements(inputs: ArcInputs, fit: ArcFit) -> list[Any]:
 
 def _empirical(fit: ArcFit, period_s: float) -> list[Any]:
     root = orekit()
-    empirical, gcrf = root.forces.empirical, root.frames.FramesFactory.getGCRF()
-    local, epoch = root.attitudes.LofOffset(gcrf, root.frames.LOFType.QSW), date(fit.matrices.start_mjd)
+    empirical = root.forces.empirical
+    gcrf = root.frames.FramesFactory.getGCRF()
+    local = root.attitudes.LofOffset(gcrf, root.frames.LOFType.QSW)
+    epoch = date(fit.matrices.start_mjd)
     along, across = (0, 1, 0), (0, 0, 1)
     terms = {Kind.ALONG: (along, None), Kind.ALONG_COS: (along, 1.57), Kind.ALONG_SIN: (along, 0.0)}
     terms |= {Kind.CROSS_COS: (across, 1.57), Kind.CROSS_SIN: (across, 0.0)}
@@ -109,7 +112,8 @@ def _empirical(fit: ArcFit, period_s: float) -> list[Any]:
 
 def fit_with_orekit(inputs: ArcInputs, fit: ArcFit, ranges: list[Any], longest_step_s: float) -> tuple[Floats, int]:
     """The residuals of the `ranges`, and the number of evaluations."""
-    start, models = orbit(inputs.start_mjd, start_state(fit)), forces(inputs.sphere)
+    start = orbit(inputs.start_mjd, start_state(fit))
+    models = forces(inputs.sphere)
     if parts := [own.name.mjd for own in fit.matrices.unknowns if own.name.kind is Kind.DRAG]:
         models["drag"] = [drag(inputs.sphere)]
         (driver,) = (own for own in models["drag"][0].getParametersDrivers() if own.getName() == "drag coefficient")

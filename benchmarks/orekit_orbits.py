@@ -17,6 +17,7 @@ from slrarc.engine.forces.ocean_tides import ocean_tides
 from slrarc.engine.forces.pole_tides import pole_tides
 from slrarc.engine.forces.relativity import relativity
 from slrarc.engine.forces.solid_tides import solid_tides
+from slrarc.engine.forces.third_bodies import third_bodies
 from slrarc.engine.orbit.dynamics import Dynamics
 
 SECONDS = np.linspace(0, 7 * 86400, 50)
@@ -33,11 +34,13 @@ def distance_m(satellite: str, names: Sequence[str], longest_step_s: float = 600
     """The largest in the week. Orekit has no secondary ocean tides and an older mean pole, so slrarc does without."""
     is_low = satellite == "starlette"
     inputs = current_models(with_field=not is_low).for_arc(*next(weeks(OTHERS if is_low else NETWORK, satellite)))
-    state, setting = fit_arc(inputs).matrices.values[:6], setting_of(inputs)
+    state = fit_arc(inputs).matrices.values[:6]
+    setting = setting_of(inputs)
     timeline = replace(setting.timeline, wobble_arcsec=orekit_peer.wobble_arcsec(setting.timeline))
     tides = (solid_tides, partial(ocean_tides, secondary_waves=False), pole_tides) * ("tides" in names)
-    forces = FORCES if "de_sitter" in names else FORCES | {"relativity": without_de_sitter}
-    ours = [partial(geopotential, tides=tides), *(forces[name] for name in names if name in forces)]
+    forces = FORCES | {"third_bodies": third_bodies}
+    forces["relativity"] = relativity if "de_sitter" in names else without_de_sitter
+    ours = [partial(geopotential, tides=tides), *(forces[name] for name in names if name not in ("tides", "de_sitter"))]
     dynamics = Dynamics(replace(setting, timeline=timeline), ours)
 
     theirs = orekit_peer.forces(inputs.sphere)

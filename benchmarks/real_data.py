@@ -18,7 +18,8 @@ from slrarc.archive.formats.text import FormatError
 from slrarc.archive.jobs.model_set import model_set
 from slrarc.engine.arrays import Floats
 from slrarc.engine.earth.dates import sunday_before
-from slrarc.engine.models import Models, Source
+from slrarc.engine.model_offers import Source
+from slrarc.engine.models import Models
 from slrarc.engine.ranging.observations import Observations
 from slrarc.engine.satellites import SPHERES, Sphere
 

@@ -15,7 +15,8 @@ _MOST_DOTS, _MOST_NUMBERED = 30_000, 25
 
 def save_pass_plot(path: Path, pass_id: int, found: FormedPass) -> None:
     """For each colour all shots, and under them those near the trend."""
-    one, figure = found.source, Figure(figsize=(10, 5.5 * len(found.colours)), layout="constrained")
+    one = found.source
+    figure = Figure(figsize=(10, 5.5 * len(found.colours)), layout="constrained")
     title = f"Pass {pass_id}: {one.satellite_name} from station {one.station}, {iso_date(one.mjd[0])} UTC"
     figure.suptitle("\n".join([title, *found.remarks[:3]]), parse_math=False, fontsize="medium")
     axes = figure.subplots(2 * len(found.colours), sharex=True, height_ratios=[1, 2] * len(found.colours))
@@ -39,11 +40,9 @@ def _clock(minute: float, _: int) -> str:
 
 
 def _dots(axes: Axes, colour: Colour, per_metre: float, limit: float) -> None:
-    residuals, minutes, accepted = (
-        per_metre * colour.formed.residuals_m,
-        colour.shots.seconds / 60,
-        colour.formed.accepted,
-    )
+    residuals = per_metre * colour.formed.residuals_m
+    minutes = colour.shots.seconds / 60
+    accepted = colour.formed.accepted
     for chosen, label, style in ((~accepted, "rejected", "C3"), (accepted, "used", "C0")):
         rows = np.flatnonzero(chosen & (np.abs(residuals) <= limit))
         rows = rows[:: len(rows) // _MOST_DOTS + 1]

@@ -28,7 +28,8 @@ def summary(result: RunResult) -> list[tuple[str, str]]:
     lines = []
     arcs = [arc for arc in result.fit.arcs if not arc.reason] if result.fit else []
     if arcs:
-        n_points, n_used = sum(arc.n_points or 0 for arc in arcs), sum(arc.n_used or 0 for arc in arcs)
+        n_points = sum(arc.n_points or 0 for arc in arcs)
+        n_used = sum(arc.n_used or 0 for arc in arcs)
         rms_mm = 1e3 * statistics.median(arc.rms_m or 0 for arc in arcs)
         text = f"{len(arcs)} arcs; {n_used / n_points:.1%} of {n_points:,} ranges used; median RMS {rms_mm:.1f} mm"
         lines.append(("orbits", text))
@@ -62,7 +63,8 @@ def save(archive: Archive, result: RunResult, folder: Path, title: str, remark: 
         solution_tables.orientation_table(result.orientation.orientation).save(table)
     if result.stations:
         solution_tables.station_table(result.stations.stations).save(stations)
-    start_mjd, end_mjd = result.fit.arcs[0].start_mjd, max(arc.end_mjd for arc in result.fit.arcs)
+    start_mjd = result.fit.arcs[0].start_mjd
+    end_mjd = max(arc.end_mjd for arc in result.fit.arcs)
     pictures = write_report(report_data(archive, names, start_mjd=start_mjd, end_mjd=end_mjd), page, title, remark)
     if "eop" in pictures:
         plot.write_bytes(pictures["eop"])

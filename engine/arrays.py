@@ -57,5 +57,6 @@ def groups(labels: Integers) -> dict[int, Integers]:
 def medians(values: Floats, group: Integers) -> Floats:
     """The median of each group; they are numbered from zero without a gap."""
     counts = np.bincount(group)
-    ordered, starts = values[np.lexsort((values, group))], np.cumsum(counts) - counts
+    ordered = values[np.lexsort((values, group))]
+    starts = np.cumsum(counts) - counts
     return (ordered[starts + counts // 2] + ordered[starts + (counts - 1) // 2]) / 2

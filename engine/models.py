@@ -2,57 +2,25 @@
 
 import hashlib
 import math
-import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
-from typing import Generic, TypeVar
 
 import numpy as np
 
-from .arrays import Flags, Floats, groups
+from .arrays import Flags, groups
 from .earth.atmosphere import SpaceWeather
 from .earth.dates import iso_date
 from .earth.ephemeris import Ephemeris
 from .earth.gravity_models import GravityField, OceanTides
 from .earth.orientation_series import OrientationSeries
 from .errors import FitError
+from .model_offers import Offers, Source, daily_values, fields_to_degree, ranked
 from .notes import Note, notes_for, worded
 from .ranging.network import Gap, Network, Site
 from .ranging.observations import Observations
 from .ranging.preparation import prepared
-from .ranging.station_models import StationModel
 from .satellites import Sphere
 from .standards import IERS_2010, MERIT, Standards
-
-Content = TypeVar("Content")
-
-
-@dataclass(frozen=True)
-class Source:
-    """Where a model comes from."""
-
-    name: str
-    identity: str
-    """The hash of an ingested file, or the release of a package."""
-    key: int | None = None
-    """That of an ingested file in the archive."""
-    cost: str = ""
-    """For a packaged default: what it costs in accuracy, and what to ingest instead."""
-
-
-@dataclass(frozen=True)
-class Offer(Generic[Content]):
-    source: Source
-    load: Callable[[int], Content]
-    """Takes the highest degree that is needed, if the model has degrees. Called each time that the model is needed."""
-    title: str = ""
-    """What the model calls itself."""
-
-    def is_called(self, name: str) -> bool:
-        """GEM-L2 is also gem_l2.gfc, but DE200 is not DE2000."""
-        pattern = r"[\W_]*".join(filter(str.isalnum, name)) + r"(?!\d)"
-        return bool(re.search(pattern, f"{self.title} {self.source.name}", re.IGNORECASE))
 
 
 @dataclass(frozen=True)
@@ -93,21 +61,6 @@ class ArcInputs:
         return digest.digest()
 
 
-@dataclass(frozen=True)
-class Offers:
-    """Each list has the packaged default first, then the ingested files from the oldest to the latest."""
-
-    gravity: Sequence[Offer[GravityField]]
-    ocean_tides: Sequence[Offer[OceanTides]]
-    ephemerides: Sequence[Offer[Ephemeris]]
-    orientation: Sequence[Offer[Floats]]
-    """Rows of MJD, x and y in mas, UT1-UTC in s, dX and dY in mas, and 1 if predicted."""
-    space_weather: Sequence[Offer[SpaceWeather]]
-    stations: Sequence[Offer[StationModel]]
-    built_in_stations: dict[str, Offer[StationModel]]
-    """They serve only while no file has any position."""
-
-
 class Models:
     def __init__(self, offers: Offers) -> None:
         self._offers = offers
@@ -128,7 +81,7 @@ class Models:
     def series(self, start_mjd: float, end_mjd: float) -> tuple[OrientationSeries, list[Source], list[Note]]:
         """Each day from the latest file that has it."""
         days = np.arange(math.floor(start_mjd), math.ceil(end_mjd) + 1, dtype=float)
-        values, sources = _daily(days, 6, self._offers.orientation, lambda rows: rows)
+        values, sources = daily_values(days, 6, self._offers.orientation, lambda rows: rows)
         if np.isnan(values[:, 0]).any():
             missing = iso_date(days[np.isnan(values[:, 0])][0])
             raise FitError(f"there is no Earth orientation for {missing}: ingest an IERS C04 or finals file")
@@ -154,10 +107,13 @@ class Models:
         needs_weather = sphere.drag_coefficient and "drag" in standards.forces and standards.atmosphere != "layers"
         weather, weather_sources = self._space_weather(*span_mjd, notes) if needs_weather else (None, [])
 
-        own, tide_degree = self._offers, min(sphere.tide_degree, standards.highest_tide_degree)
-        gravity = _fields(_ranked(own.gravity, standards.field_name, MERIT.field_name, notes), sphere.field_degree)
-        tides = _ranked(own.ocean_tides, standards.ocean_tide_name, MERIT.ocean_tide_name, notes)[0]
-        ephemeris = _ranked(own.ephemerides, standards.ephemeris_name, MERIT.ephemeris_name, notes)[0]
+        own = self._offers
+        tide_degree = min(sphere.tide_degree, standards.highest_tide_degree)
+        gravity = fields_to_degree(
+            ranked(own.gravity, standards.field_name, MERIT.field_name, notes), sphere.field_degree
+        )
+        tides = ranked(own.ocean_tides, standards.ocean_tide_name, MERIT.ocean_tide_name, notes)[0]
+        ephemeris = ranked(own.ephemerides, standards.ephemeris_name, MERIT.ephemeris_name, notes)[0]
         loaded = tuple(offer.load(sphere.field_degree) for offer in gravity), tides.load(tide_degree)
         notes += series_notes + _model_notes(loaded[0][0], loaded[1], sphere.field_degree, tide_degree, start_mjd)
         whole = [("gravity field", offer.source) for offer in gravity]
@@ -182,7 +138,7 @@ class Models:
 
     def _space_weather(self, start_mjd: float, end_mjd: float, notes: list[Note]) -> tuple[SpaceWeather, list[Source]]:
         days = np.arange(math.floor(start_mjd) - 2, math.ceil(end_mjd) + 1, dtype=float)
-        values, sources = _daily(days, 11, self._offers.space_weather, lambda own: own.rows)
+        values, sources = daily_values(days, 11, self._offers.space_weather, lambda own: own.rows)
         if np.isnan(values).any():
             raise FitError(f"there is no space weather for {iso_date(start_mjd)}: ingest a CSSI file")
         if values[:, -1].any():
@@ -198,7 +154,9 @@ class Models:
         gaps: dict[Gap, set[int]] = defaultdict(set)
         mjd, used = observations.mjd, set()
         for pass_id, rows in groups(observations.pass_id).items():
-            station, first, last = int(observations.station[rows[0]]), float(mjd[rows[0]]), float(mjd[rows[-1]])
+            station = int(observations.station[rows[0]])
+            first = float(mjd[rows[0]])
+            last = float(mjd[rows[-1]])
             site = network.site(station, (first + last) / 2, sphere, abs(last - first) / 2)
             if site and not standards.station_centre_of_mass:
                 site = replace(site, centre_of_mass_m=sphere.centre_of_mass_m, gaps=site.gaps - {Gap.CENTRE_OF_MASS})
@@ -209,42 +167,6 @@ class Models:
                 sites[pass_id] = site
         notes = [note for gap in Gap for note in notes_for(gap.value, gaps[gap])]
         return sites, notes, [source for source in sources if source.identity in used]
-
-
-def _daily(
-    days: Floats, n_columns: int, offers: Sequence[Offer[Content]], rows_of: Callable[[Content], Floats]
-) -> tuple[Floats, list[Source]]:
-    """Each value from the latest offer that has it; NaN if none does."""
-    values, sources = np.full((len(days), n_columns), math.nan), []
-    for offer in reversed(offers):
-        if np.isfinite(values).all():
-            break
-        rows = rows_of(offer.load(0))
-        nearest = rows[np.minimum(np.searchsorted(rows[:, 0], days), len(rows) - 1)]
-        taken = np.isnan(values) & np.isfinite(nearest[:, 1:]) & (nearest[:, :1] == days[:, None])
-        values[taken] = nearest[:, 1:][taken]
-        sources += [offer.source] * bool(taken.any())
-    return values, sources
-
-
-def _ranked(offers: Sequence[Offer[Content]], wanted: str, historic: str, notes: list[Note]) -> list[Offer[Content]]:
-    """The one that is asked for, then the latest first. A model of 1983 serves only if it is asked for."""
-    named = [offer for offer in reversed(offers) if wanted and offer.is_called(wanted)]
-    others = [offer for offer in reversed(offers) if not offer.is_called(historic)]
-    if wanted and not named:
-        notes.append(Note(f"{wanted} has not been ingested: {others[0].title} stands in"))
-    return named[:1] + others
-
-
-def _fields(ranked: Sequence[Offer[GravityField]], degree: int) -> list[Offer[GravityField]]:
-    """The first, and those after it that reach higher, until one reaches `degree`."""
-    chosen: list[Offer[GravityField]] = []
-    for offer in ranked:
-        if not chosen or offer.load(degree).degree > chosen[-1].load(degree).degree:
-            chosen.append(offer)
-        if chosen[-1].load(degree).degree >= degree:
-            break
-    return chosen
 
 
 def _model_notes(field: GravityField, tides: OceanTides, degree: int, tide_degree: int, mjd: float) -> list[Note]:

@@ -15,7 +15,7 @@ from slrarc.archive.jobs.model_set import model_set
 from slrarc.archive.jobs.simulated_passes import passes_of
 from slrarc.engine.adjustment.arc_fit import fit_arc, set_up
 from slrarc.engine.earth.dates import mjd_of_date, utc_of
-from slrarc.engine.models import Source
+from slrarc.engine.model_offers import Source
 from slrarc.engine.orbit.dynamics import Dynamics
 from slrarc.engine.orbit.force_sum import small_forces
 from slrarc.engine.ranging.merit_stations import merit_station_model
@@ -50,7 +50,8 @@ def other_earth():
 def simulated(sphere=LAGEOS1, week=0, truth=apriori):
     """The state at the week's start, the ranges, and the state at its end."""
     state = simulated(sphere, week - 1, truth)[2] if week else first_state(sphere, 1.0, 2.0)
-    span, random = (SUNDAY + 7 * week, SUNDAY + 7 * week + 7), np.random.default_rng([sphere.ilrs_id, week])
+    span = (SUNDAY + 7 * week, SUNDAY + 7 * week + 7)
+    random = np.random.default_rng([sphere.ilrs_id, week])
     schedules = dict.fromkeys(PADS, Schedule(1.5, NOISE_M, bins_per_pass=12))
     return state, *simulate_arc(sphere, state, span, truth(), IERS_2010, schedules, random)
 
@@ -74,10 +75,8 @@ def arc():
 
 def accelerations(setting, force, seconds, states):
     dynamics = Dynamics(setting, [force])
-    values, sky = (
-        dynamics.nominal_values(np.zeros(6))[6:],
-        setting.timeline.grid.interpolate(dynamics.packed.sky, seconds),
-    )
+    values = dynamics.nominal_values(np.zeros(6))[6:]
+    sky = setting.timeline.grid.interpolate(dynamics.packed.sky, seconds)
     scratch = np.zeros(3 * len(values))
     return np.array(
         [
@@ -94,7 +93,8 @@ def passes(sphere=LAGEOS1, week=0, truth=apriori):
 @cache
 def shot_passes():
     """A week of LAGEOS-1 with a shot every five seconds or so."""
-    schedules, span = dict.fromkeys(PADS[:6], Schedule(1.0, 0.03, 16, ranges_per_bin=24)), (SUNDAY, SUNDAY + 7)
+    schedules = dict.fromkeys(PADS[:6], Schedule(1.0, 0.03, 16, ranges_per_bin=24))
+    span = (SUNDAY, SUNDAY + 7)
     shots, _ = simulate_arc(
         LAGEOS1, first_state(LAGEOS1, 1.0, 2.0), span, apriori(), IERS_2010, schedules, np.random.default_rng(5)
     )

@@ -52,12 +52,14 @@ def _correction(table: Settings) -> Correction:
     changes = {key: read(table, key) for key, read in _CHANGES.items() if key in table}
     if not changes:
         raise table.fault("this", f"changes nothing: give one of {', '.join(_CHANGES)}")
-    start_mjd, end_mjd = table.mjd("from", -math.inf), table.mjd("to", math.inf)
+    start_mjd = table.mjd("from", -math.inf)
+    end_mjd = table.mjd("to", math.inf)
     if end_mjd <= start_mjd:
         raise table.fault("to", "must be later than from, and is exclusive")
     satellite_id = None
     if "satellite" in table:
-        word, numbers = plain_name(table.text("satellite")), {own.name: key for key, own in TARGETS.items()}
+        word = plain_name(table.text("satellite"))
+        numbers = {own.name: key for key, own in TARGETS.items()}
         satellite_id = int(word) if word.isascii() and word.isdigit() and len(word) < 9 else numbers.get(word)
         if satellite_id is None:
             raise table.fault("satellite", f"is {word[:40]!r}, which is not known: give its ILRS number")

@@ -118,7 +118,8 @@ class Block:
 
     def add_shots(self, lines: Integers, numbers: Integers) -> Flags:
         """Decode the start of each line, given as [line, column]. Returns which are left to be taken one by one."""
-        ranges, is_left = blank_ranges(len(lines), self.kind), np.ones(len(lines), bool)
+        ranges = blank_ranges(len(lines), self.kind)
+        is_left = np.ones(len(lines), bool)
         if sum(map(len, self._decoded)) + len(lines) > MAX_PASS_RANGES:
             return is_left
         for rows, epoch, flight, name, event, flag in crd_shots.alike(lines):
@@ -256,7 +257,8 @@ class Block:
 
 
 def _interpolated(seconds: Floats, times_s: Floats, values: Floats) -> Floats:
-    times_s, values = times_s[np.isfinite(values)], values[np.isfinite(values)]
+    times_s = times_s[np.isfinite(values)]
+    values = values[np.isfinite(values)]
     if not len(values) or (values == values[0]).all():
         return values[:1] if len(values) else np.array([math.nan])
     return np.interp(seconds, times_s, values)

@@ -66,7 +66,9 @@ def _word(name: str) -> str:
 
 def _headers(one: Pass, version: int) -> list[str]:
     """In version 1's columns, which version 2 allows too."""
-    start, end, own = _moment(one.ranges[0]), _moment(one.ranges[-1], 1), target(one.satellite_id, one.satellite_name)
+    start = _moment(one.ranges[0])
+    end = _moment(one.ranges[-1], 1)
+    own = target(one.satellite_id, one.satellite_name)
     flags = f"{one.troposphere_applied:d} {one.centre_of_mass_applied:d} 0 1 0 {2 if one.two_way else 1} 0"
     return [
         f"H1 CRD {version:2} {end[:13]}",
@@ -98,7 +100,8 @@ def _described(one: Pass, version: int) -> Iterator[list[str]]:
 
 
 def _data(one: Pass, start: int, colours: dict[float, str], version: int) -> Iterator[str]:
-    ranges, missing = one.ranges[start : start + _BATCH], "na" if version == 2 else "-1"
+    ranges = one.ranges[start : start + _BATCH]
+    missing = "na" if version == 2 else "-1"
     later, before = " na" * (version - 1), None
 
     def numbers(values: Any) -> str:
@@ -109,7 +112,8 @@ def _data(one: Pass, start: int, colours: dict[float, str], version: int) -> Ite
     has_weather = (np.append(True, changes) | np.append(changes, True)) & (weather != -1).any(axis=1)
     for row, values in enumerate(ranges.tolist()):
         _, epoch_ticks, flight_ticks, event, colour, *rest = values
-        epoch, name = seconds_text(epoch_ticks), colours[0.0 if math.isnan(colour) else colour]
+        epoch = seconds_text(epoch_ticks)
+        name = colours[0.0 if math.isnan(colour) else colour]
         if has_weather[row]:
             yield f"20 {epoch} {numbers(rest[:3])} 0\n"
         if (one.troposphere_applied or one.centre_of_mass_applied) and (one.troposphere_applied or not before):

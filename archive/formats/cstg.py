@@ -96,7 +96,8 @@ def _fields(lines: _Lines, columns: Columns) -> Fields:
 
 def _block(kind: PassKind, lines: _Lines) -> Iterator[Pass | Finding]:
     header = _fields(lines[:1], _HEADER)
-    mjd, nm = header.mjd()[0], wavelength_nm(header.numbers("wavelength", zero_is_missing=True))[0]
+    mjd = header.mjd()[0]
+    nm = wavelength_nm(header.numbers("wavelength", zero_is_missing=True))[0]
     rms_ps = header.numbers("pass_rms", zero_is_missing=True)[0]
     given = {name: int(header.integers(name, 0, 9_999_999)[0]) for name in ("satellite", "station", "time_scale")}
     given |= {name: int(header.integers(name, 0, 99, 0)[0]) for name in ("system", "occupancy", "window", "revision")}
@@ -109,7 +110,8 @@ def _block(kind: PassKind, lines: _Lines) -> Iterator[Pass | Finding]:
     ranges = ranges[fields.good]
     if len(ranges):
         wraps = np.diff(ranges["epoch_ticks"], prepend=ranges["epoch_ticks"][0]) / DAY_TICKS
-        ranges["mjd"], ranges["wavelength_nm"] = mjd - np.cumsum(np.rint(wraps)), nm
+        ranges["mjd"] = mjd - np.cumsum(np.rint(wraps))
+        ranges["wavelength_nm"] = nm
         carry_past_midnight(ranges)
         one = Pass(given["satellite"], "", given["station"], "", kind, in_time_order(ranges), int(releases.max()))
         yield replace(
@@ -134,7 +136,8 @@ def _ranges(fields: Fields, kind: PassKind, header: dict[str, int]) -> tuple[Rec
     ranges["humidity_pct"] = np.where(np.isnan(ranges["pressure_hpa"]), np.nan, fields.numbers("humidity"))
     if kind is PassKind.NORMAL_POINT:
         power = fields.integers("power", 0, 9, 0)
-        ranges["window_s"], ranges["rms_ps"] = WINDOWS_S[header["window"]], fields.numbers("bin_rms", 1, True)
+        ranges["window_s"] = WINDOWS_S[header["window"]]
+        ranges["rms_ps"] = fields.numbers("bin_rms", 1, True)
         ranges["raw_count"] = fields.numbers("raw_ranges", zero_is_missing=True)
         if header["window"] == _LUNAR_WINDOW:
             ranges["flight_ticks"] += power * TICKS_PER_S
@@ -153,7 +156,8 @@ def _unreduced(one: Pass) -> Records:
         if np.isnan(ranges["centre_of_mass_m"]).any():
             raise FormatError("a centre-of-mass correction of unknown size is applied, which the format cannot say")
         ranges["flight_ticks"] -= np.rint(ranges["centre_of_mass_m"] * TICKS_PER_M).astype(np.int64)
-    is_normal, has_weather = one.kind is PassKind.NORMAL_POINT, not np.isnan(ranges["pressure_hpa"]).any()
+    is_normal = one.kind is PassKind.NORMAL_POINT
+    has_weather = not np.isnan(ranges["pressure_hpa"]).any()
     if one.troposphere_applied and has_weather and not np.isnan(ranges["troposphere_m"]).any():
         ranges["flight_ticks"] += np.rint(ranges["troposphere_m"] * TICKS_PER_M).astype(np.int64)
     elif one.troposphere_applied and is_normal:

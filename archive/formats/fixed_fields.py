@@ -86,7 +86,8 @@ class Fields:
         """From the fields year and day_of_year. Years of two digits run from 1957 to 2056."""
         year = self.integers("year", 0, _FIRST_YEAR + 99)
         self.refuse((year > 99) & (year < _FIRST_YEAR), "year", "which is no year")
-        index, day = (year - _FIRST_YEAR) % 100, self.integers("day_of_year", 1, 366)
+        index = (year - _FIRST_YEAR) % 100
+        day = self.integers("day_of_year", 1, 366)
         mjd = _NEW_YEARS_MJD[index] + day - 1
         self.refuse(mjd >= _NEW_YEARS_MJD[index + 1], "day_of_year", "in a year of 365 days")
         return mjd
@@ -112,7 +113,8 @@ def encode(count: int, width: int, columns: Columns, values: Mapping[str, object
     """[record, column]. Numbers are rounded and right-justified; NaN leaves the `fill`."""
     records = np.full((width, count), ord(fill), np.uint8)
     for name in values.keys() & columns.keys():
-        (first, last), given = columns[name], np.atleast_1d(np.asarray(values[name]))
+        (first, last) = columns[name]
+        given = np.atleast_1d(np.asarray(values[name]))
         is_given = ~np.isnan(given)
         rest = given.astype(np.int64) if given.dtype.kind != "f" else np.rint(np.nan_to_num(given).clip(-1, 9e18))
         rest = rest.astype(np.int64)

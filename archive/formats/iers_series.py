@@ -66,10 +66,12 @@ def _c04_row(record: str) -> _Row:
     fields = words(record, 10, "the row")
     has_hour = len(fields[3]) <= 2  # Since C04 20; before, the length of day came ahead of dX and dY.
     values = _checked(*fields[3 + has_hour : 7 + has_hour])
-    year, month = integer(fields[0], "the year", 1900, 2200), integer(fields[1], "the month", 1, 12)
+    year = integer(fields[0], "the year", 1900, 2200)
+    month = integer(fields[1], "the month", 1, 12)
     if mjd_of_date(year, month, 1) + integer(fields[2], "the day", 1, 31) - 1 != values[0]:
         raise FormatError(f"the date {'-'.join(fields[:3])} is not MJD {values[0]:.0f}")
-    dx_mas, dy_mas = 1e3 * number(fields[8], "dX", -1, 1), 1e3 * number(fields[9], "dY", -1, 1)
+    dx_mas = 1e3 * number(fields[8], "dX", -1, 1)
+    dy_mas = 1e3 * number(fields[9], "dY", -1, 1)
     return *values, *((dx_mas, dy_mas) if abs(dx_mas) < 10 else (math.nan, math.nan)), False
 
 
@@ -88,5 +90,6 @@ def write_c04(rows: Floats, title: str) -> Iterator[str]:
     """The first columns of C04 20."""
     yield f'# {title}\n# YR  MM  DD  HH       MJD        x(")        y(")  UT1-UTC(s)       dX(")       dY(")\n'
     for mjd, x_mas, y_mas, ut1_s, dx_mas, dy_mas in rows[:, :6].tolist():
-        day, values = utc_of(mjd), (x_mas / 1e3, y_mas / 1e3, ut1_s, dx_mas / 1e3, dy_mas / 1e3)
+        day = utc_of(mjd)
+        values = (x_mas / 1e3, y_mas / 1e3, ut1_s, dx_mas / 1e3, dy_mas / 1e3)
         yield f"{day.year:4}{day.month:4}{day.day:4}   0{mjd:10.2f}{''.join(f'{own:12.8f}' for own in values)}\n"

@@ -65,7 +65,9 @@ class Splitter:
             first = int(rows[part[0]])
             key = {name: int(values[first]) for name, values in keys.items()}
             new = Cluster(key, int(batch.lines[first]), batch.text(first), *mjd[part[[0, -1]]].tolist())
-            new.parts, new.extras, new.size = [taken(ranges, rows[part])], [extras[rows[part]]], len(part)
+            new.parts = [taken(ranges, rows[part])]
+            new.extras = [extras[rows[part]]]
+            new.size = len(part)
             touched.add(id(self._merge(new)))
         held = [cluster for clusters in self._open.values() for cluster in clusters]
         if len(held) < _HELD_PASSES and sum(cluster.size for cluster in held) < _HELD_RANGES:
@@ -83,7 +85,8 @@ class Splitter:
         ]
         first, *others = *near, new
         for other in others:
-            first.start_mjd, first.end_mjd = min(first.start_mjd, other.start_mjd), max(first.end_mjd, other.end_mjd)
+            first.start_mjd = min(first.start_mjd, other.start_mjd)
+            first.end_mjd = max(first.end_mjd, other.end_mjd)
             first.parts += other.parts
             first.extras += other.extras
             first.size += other.size

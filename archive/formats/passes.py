@@ -159,7 +159,8 @@ def _day_ticks(day: NDArray[Any]) -> NDArray[np.int64]:
 
 def carry_past_midnight(ranges: Records, has_leap_seconds: bool = True) -> None:
     """Move epochs that lie outside their day to the next or the last. Second 86400 stays where it is a leap second."""
-    early, late = np.flatnonzero(ranges["epoch_ticks"] < 0), np.flatnonzero(ranges["epoch_ticks"] >= DAY_TICKS)
+    early = np.flatnonzero(ranges["epoch_ticks"] < 0)
+    late = np.flatnonzero(ranges["epoch_ticks"] >= DAY_TICKS)
     if len(early):
         ranges["mjd"][early] -= 1
         ranges["epoch_ticks"][early] += _day_ticks(ranges["mjd"][early]) if has_leap_seconds else DAY_TICKS

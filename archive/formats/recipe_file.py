@@ -17,7 +17,8 @@ _FIELDS |= {name: name for name in _KEYS if not name.endswith("_mjd")}
 
 
 def read_recipe(path: str | Path) -> Recipe:
-    settings, defaults = Settings.parse(text_of(path), str(path), _FIELDS), asdict(Recipe())
+    settings = Settings.parse(text_of(path), str(path), _FIELDS)
+    defaults = asdict(Recipe())
     recipe = Recipe(**{_FIELDS[key]: _value(settings, key, defaults[_FIELDS[key]]) for key in settings.values})
     try:
         recipe.checked()

@@ -38,7 +38,8 @@ def _findings(one: Pass) -> Iterator[tuple[Code, str]]:
         return
     for code, limits in _BIN_LIMITS.items():
         yield from _outside(one, code, *limits)
-    official_s, binned = target(one.satellite_id).bin_s, ranges[ranges["window_s"] > 1e-3]
+    official_s = target(one.satellite_id).bin_s
+    binned = ranges[ranges["window_s"] > 1e-3]
     if official_s and (others := set(binned["window_s"].tolist()) - {official_s}):
         yield Code.BIN_LENGTH, f"the bin is {min(others):g} s long, where the satellite's is {official_s:g} s"
     numbers = (binned["epoch_ticks"] / TICKS_PER_S // binned["window_s"]).tolist()

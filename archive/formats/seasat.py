@@ -86,7 +86,8 @@ class _Tape:
         for name in _CORRECTIONS:
             applied = self._meanings(fields, f"{name}_flag", {"applied": 1, "not applied": 0}, "not applied")
             value_m = fields.numbers(f"{name}_correction", 1 / units[f"{name}_correction"], zero_is_missing=True)
-            keys[f"{name}_applied"], ranges[f"{name}_m"] = applied, np.where(applied, np.abs(value_m), np.nan)
+            keys[f"{name}_applied"] = applied
+            ranges[f"{name}_m"] = np.where(applied, np.abs(value_m), np.nan)
         for name, own in _WEATHER_FIELDS.items():
             ranges[name] = fields.numbers(own, 1 / units[own], zero_is_missing=own != "humidity")
         ranges["humidity_pct"][np.isnan(ranges["pressure_hpa"]) & (ranges["humidity_pct"] == 0)] = np.nan
@@ -127,7 +128,8 @@ def _is_dense(one: Pass) -> bool:
 
 
 def _has_one_to_a_bin(one: Pass) -> bool:
-    seconds, bin_s = one.seconds(), target(one.satellite_id).bin_s or _UNKNOWN_BIN_S
+    seconds = one.seconds()
+    bin_s = target(one.satellite_id).bin_s or _UNKNOWN_BIN_S
     return len(seconds) >= 5 and bool(
         (seconds[2:] - seconds[:-2] > bin_s).all() and np.median(np.diff(seconds)) < 2 * bin_s
     )
@@ -135,7 +137,8 @@ def _has_one_to_a_bin(one: Pass) -> bool:
 
 def records(one: Pass, layout: Layout) -> Integers:
     """As [record, column]."""
-    units, unit_ticks = layout.units, round(layout.units["microsecond"] * TICKS_PER_S)
+    units = layout.units
+    unit_ticks = round(layout.units["microsecond"] * TICKS_PER_S)
     ranges = two_way_returns(one, unit_ticks)
     light_m_s = min(
         layout.codes["speed_of_light"].values(), key=lambda own: abs(own - SPEED_OF_LIGHT), default=SPEED_OF_LIGHT

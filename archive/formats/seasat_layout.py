@@ -57,7 +57,8 @@ def read_layout(text: str | None = None, name: str = "the layout") -> Layout:
     file = Settings.parse(packaged_text() if text is None else text, name, keys)
     length = file.integer("record_length", 30, 1000)
     columns = _columns(file.table("columns", {*_NEEDED, *_MEASURED, *_MEANINGS, *LETTER_FIELDS}), length)
-    units, codes = file.table("units", _MEASURED), file.table("codes", _MEANINGS)
+    units = file.table("units", _MEASURED)
+    codes = file.table("codes", _MEANINGS)
     return Layout(
         length,
         columns,

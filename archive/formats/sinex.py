@@ -39,7 +39,9 @@ def mjd_of(word: str, open_end: float) -> float:
     found = _TIME.fullmatch(word)
     if not found:
         raise FormatError(f"the time is {word[:40]!r}, not yy:ddd:sssss")
-    year, day, second = int(found[1]), integer(found[2], "the day of year", 0, 366), int(found[3])
+    year = int(found[1])
+    day = integer(found[2], "the day of year", 0, 366)
+    second = int(found[3])
     if year == day == second == 0:
         return open_end
     if 99 < year < 1900:
@@ -144,7 +146,8 @@ class _Content:
         if fields[6] not in _AMENDMENTS or not _is_pad(fields[0]):
             return
         what, units = _AMENDMENTS[fields[6]]
-        span, numbers = _span(fields[4], fields[5]), list(takewhile(is_number, fields[7:10]))
+        span = _span(fields[4], fields[5])
+        numbers = list(takewhile(is_number, fields[7:10]))
         value = rate = 0.0
         if units:
             unit = "".join(fields[7 + len(numbers) : 8 + len(numbers)]).partition("/")[0]

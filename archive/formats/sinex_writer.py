@@ -94,7 +94,8 @@ def write(own: Sinex, software: str) -> Iterator[str]:
     points = list({entry.point.key: entry.point for entry in own.entries if entry.point}.values())
     if any(point.pad > 9999 for point in points):
         raise SlrarcError("SINEX has no room for a pad number of five digits")
-    span, made = " ".join(map(_time, own.span_mjd)), _time(own.made_mjd or mjd_of(datetime.now(UTC)))
+    span = " ".join(map(_time, own.span_mjd))
+    made = _time(own.made_mjd or mjd_of(datetime.now(UTC)))
     contents = " S" * bool(points) + " E" * any(not entry.point for entry in own.entries)
     yield f"%=SNX 2.02 {AGENCY} {made} {AGENCY} {span} L {len(own.entries):05} {own.constraint_code}{contents}\n"
     reference = {"DESCRIPTION": "Satellite laser ranging", "OUTPUT": own.description, "SOFTWARE": software}
@@ -150,7 +151,8 @@ def _names(own: Sinex) -> Iterator[str]:
     counts: dict[Kind, int] = {}
     for index, entry in enumerate(own.entries, 1):
         counts[entry.kind] = counts.get(entry.kind, 0) + 1
-        (name, unit), whose = _TYPES[entry.kind], entry.point.key if entry.point else f"---- -- {counts[entry.kind]:4}"
+        (name, unit) = _TYPES[entry.kind]
+        whose = entry.point.key if entry.point else f"---- -- {counts[entry.kind]:4}"
         yield f"{index:5} {name:6} {whose} {_time(entry.mjd)} {unit:4} {own.constraint_code}"
 
 

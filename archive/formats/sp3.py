@@ -84,7 +84,8 @@ class _Content:
 
     def _checked(self, fields: list[str], line: int) -> tuple[int, float]:
         """Against the header's grid, which tells whether the date of an hour 24 is already that of the next day."""
-        (day, second), expected_s = _moment(fields), self._start[1] + self.n_epochs * self._step_s
+        (day, second) = _moment(fields)
+        expected_s = self._start[1] + self.n_epochs * self._step_s
         self.n_epochs += 1
         check_count(self.n_epochs)
         if int(fields[3]) == 24 or int(fields[4]) == 60:
@@ -126,10 +127,8 @@ class _Content:
 
     def _orbit(self, satellite_id: int, rows: np.ndarray) -> Orbit:
         times = np.zeros(len(rows), [("mjd", "i4"), ("epoch_ticks", "i8")])
-        times["mjd"], times["epoch_ticks"] = (
-            rows[:, 0],
-            np.rint(rows[:, 1] * 1e8).astype(np.int64) * (TICKS_PER_S // 10**8),
-        )
+        times["mjd"] = rows[:, 0]
+        times["epoch_ticks"] = np.rint(rows[:, 1] * 1e8).astype(np.int64) * (TICKS_PER_S // 10**8)
         carry_past_midnight(times, has_leap_seconds=False)
         shift_to_utc(times, self._scale or TimeScale.GPS)
         times, first = np.unique(times, return_index=True)
@@ -140,7 +139,8 @@ class _Content:
 def write(orbit: Orbit, step_s: float) -> Iterator[str]:
     """Version c, in UTC, with velocities."""
     assert orbit.velocity_itrs_m_s is not None
-    code, (day, second) = target(orbit.satellite_id).sp3_code or "L99", (orbit.mjd[0], orbit.second_of_day[0])
+    code = target(orbit.satellite_id).sp3_code or "L99"
+    (day, second) = (orbit.mjd[0], orbit.second_of_day[0])
     week, weekday = divmod(int(day) - _GPS_EPOCH_MJD, 7)
     yield f"#cV{_written(day, second)} {len(orbit.mjd):7} SLR   ITRF  FIT {orbit.agency:4.4}\n"
     yield f"## {week:4} {weekday * DAY_S + second:15.8f} {step_s:14.8f} {int(day):5} {second / DAY_S:15.13f}\n"

@@ -25,7 +25,8 @@ def standards_of(given: str | Path) -> Standards:
         )
     settings = Settings.parse(text_of(given), str(given), ["base", *SETTINGS, "satellites"])
     base = STANDARDS[settings.choice("base", STANDARDS)] if "base" in settings else IERS_2010
-    spheres, listed = {own.name: own for own in base.spheres}, settings.table("satellites")
+    spheres = {own.name: own for own in base.spheres}
+    listed = settings.table("satellites")
     for key in listed.values:
         name = plain_name(key)
         spheres[name] = _sphere(name, spheres.get(name), listed.table(key, _SPHERE))

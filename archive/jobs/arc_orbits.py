@@ -33,16 +33,15 @@ def terrestrial_states(
     values, series, end_state = arc_reader.orbit_of(connection, arc)
     inputs = models.for_arc(arc.standards.spheres[0], span.start_mjd, span.end_mjd, observations, arc.standards)
     dynamics, _ = set_up(replace(inputs, series=series))
-    timeline, seconds = dynamics.timeline, seconds_since(span.start_mjd, mjd, second_of_day)
+    timeline = dynamics.timeline
+    seconds = seconds_since(span.start_mjd, mjd, second_of_day)
     is_same = len(values) == len(dynamics.unknowns)
     track = dynamics.propagate(values, np.append(seconds, timeline.seconds_at(span.end_mjd))) if is_same else None
     if track is None or np.linalg.norm(track.position_gcrs_m[-1] - end_state[:3]) > _SAME_M:
         which = f"{arc.satellite} from {iso_date(span.start_mjd)}"
         raise SlrarcError(f"the arc of {which} was fitted with other packaged models or code: run slrarc fit")
     turn, track = timeline.itrs_from_gcrs(seconds), track.take(slice(-1))
-    position_m, pole = (
-        rotated(turn, track.position_gcrs_m),
-        timeline.grid.interpolate(timeline.rotation, seconds)[:, 10:],
-    )
+    position_m = rotated(turn, track.position_gcrs_m)
+    pole = timeline.grid.interpolate(timeline.rotation, seconds)[:, 10:]
     spin = EARTH_RATE_RAD_S * np.column_stack([pole[:, 0], -pole[:, 1], np.ones(len(pole))])
     return position_m, rotated(turn, track.velocity_gcrs_m_s) - np.cross(spin, position_m)

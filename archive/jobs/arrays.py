@@ -35,7 +35,8 @@ def records(result: Result) -> NDArray[Any]:
 
 
 def _array(values: tuple[Any, ...]) -> NDArray[Any]:
-    kinds, has_null = {type(own) for own in values} - {type(None)}, None in values
+    kinds = {type(own) for own in values} - {type(None)}
+    has_null = None in values
     if kinds in ({bool}, {int}, {str}) and not has_null:
         return np.array(values)
     if kinds <= {int, float, Decimal}:

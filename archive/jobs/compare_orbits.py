@@ -47,13 +47,15 @@ def compare_orbits(
 
     `align` takes out the rotation between the two frames.
     """
-    given, found = [(Path(path).name, own) for path in files for own in from_file(path, _read)], []
+    given = [(Path(path).name, own) for path in files for own in from_file(path, _read)]
+    found = []
     with archive.snapshot() as connection:
         for arc in arc_reader.stored_arcs(
             connection, Selection(start_mjd, end_mjd, satellite_ids(connection, satellites))
         ):
             first, last = arc_reader.observed_span(connection, arc)
-            first, last = max(first, start_mjd or 0), min(last, arc.span.end_mjd, end_mjd or np.inf)
+            first = max(first, start_mjd or 0)
+            last = min(last, arc.span.end_mjd, end_mjd or np.inf)
             for name, other in given or [(own.agency, own) for own in orbits.overlapping(connection, arc.span)]:
                 mjd = other.mjd + other.second_of_day / DAY_S
                 chosen = (first <= mjd) & (mjd <= last)

@@ -50,7 +50,8 @@ def compare_orientation(
     `frame` names the positions that go with the second series. By default they are its own, if it is a solution with
     positions, or else the a priori ones.
     """
-    own, other = compared.orientation_table(archive, first), compared.orientation_table(archive, second)
+    own = compared.orientation_table(archive, first)
+    other = compared.orientation_table(archive, second)
     mjd = (other if own.series and not other.series else own).rows[:, 0]
     differences = own.at(mjd) - other.at(mjd)
     chosen = np.isfinite(differences[:, 0]) & (mjd >= (start_mjd or 0)) & (mjd < (end_mjd or np.inf))
@@ -78,7 +79,8 @@ def compare_orientation(
 def _frame_offsets(
     archive: Archive | None, first: str | Path, second: str | Path, frame: str | Path | None
 ) -> list[float | None]:
-    own, other = compared.stored(archive, first), compared.stored(archive, second)
+    own = compared.stored(archive, first)
+    other = compared.stored(archive, second)
     if own is None or not (own.stations or frame or (other and other.stations)):
         return [None] * 3
     source = compared.positions_of(own) if own.stations else compared.station_set(archive, compared.APRIORI)

@@ -108,7 +108,8 @@ def baselines(archive: Archive | None, *sources: str | Path, stations: Words = (
             for pad, other in (
                 (a, b) for a in positions for b in positions if a != b and (a in chosen if chosen else a < b)
             ):
-                ends_m, epoch = (positions[pad], positions[other]), None if math.isnan(mjd) else mjd
+                ends_m = (positions[pad], positions[other])
+                epoch = None if math.isnan(mjd) else mjd
                 found.append(
                     Baseline(one.name, epoch, pad, other, math.dist(*ends_m), float(spherical_distance_m(*ends_m)))
                 )

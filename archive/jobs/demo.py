@@ -20,7 +20,8 @@ from .normal_points import form_normal_points
 from .pass_forming import Options
 from .progress import Progress, quiet
 from .run import RunResult
-from .simulate import Scenario, Simulated, simulate
+from .scenario import Scenario
+from .simulate import Simulated, simulate
 from .solve import solve
 
 POLE_ERROR_MAS, LOD_ERROR_MS, STATION_ERROR_M = 3.0, 0.15, 0.2

@@ -37,7 +37,8 @@ def download(client: httpx.Client, url: str, headers: Mapping[str, str], file: I
                     _receive(response, file, client.timeout.read or 0)
                 if response.status_code not in _TRANSIENT:
                     return response
-            cause, asked = f"the server answers {response.status_code}", response.headers.get("Retry-After", "")
+            cause = f"the server answers {response.status_code}"
+            asked = response.headers.get("Retry-After", "")
             wait_s = min(float(asked), _LONGEST_WAIT_S) if asked.isascii() and asked.isdigit() else wait_s
         except httpx.TimeoutException:
             cause = "the server does not answer in time"

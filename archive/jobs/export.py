@@ -53,7 +53,8 @@ def export_passes(
     Without an `origin`, formed normal points are written only where the station gave none.
     A tape cannot say which kind it holds, so it gets one: by default the normal points, if there are any.
     """
-    tape_layout, result = read_layout(None if layout is None else text_of(layout), str(layout)), Exported()
+    tape_layout = read_layout(None if layout is None else text_of(layout), str(layout))
+    result = Exported()
     encode = _encoder(Export(format_), tape_layout, framing)
     with archive.snapshot() as connection:
         selection = Selection(
@@ -130,7 +131,8 @@ def export_original(archive: Archive, file: str | int, out: str | Path | None) -
         if len(found) > 1:
             ids = ", ".join(str(own.file_id) for own in found[:20])
             raise SlrarcError(f"{len(found)} stored files are called {file}: give one of the ids {ids}")
-        original, digest = originals.open_original(connection, found[0].file_id), hashlib.sha256()
+        original = originals.open_original(connection, found[0].file_id)
+        digest = hashlib.sha256()
         with written(out) as copy:
             while part := original.read(originals.CHUNK_BYTES):
                 digest.update(part)

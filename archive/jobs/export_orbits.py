@@ -44,7 +44,8 @@ def export_orbit(
                 raise SlrarcError(
                     f"no arc covers {iso_date(before.end_mjd)}, and the format has no gaps: choose a period"
                 )
-        first, last = max(start_mjd or 0, arcs[0].span.start_mjd), min(end_mjd or math.inf, arcs[-1].span.end_mjd)
+        first = max(start_mjd or 0, arcs[0].span.start_mjd)
+        last = min(end_mjd or math.inf, arcs[-1].span.end_mjd)
         start_s, end_s = (round((own - math.floor(first)) * DAY_S) for own in (first, last))
         if not MIN_POSITIONS <= (end_s - start_s) / max(step_s, 1) <= MAX_POSITIONS or step_s < 1:
             raise SlrarcError(

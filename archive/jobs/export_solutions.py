@@ -40,7 +40,8 @@ def export_sinex(archive: Archive, name: str, out: str | Path | None, *, normal_
     """Write a solution with its covariance, or its normal equations without constraints. Both are made anew from the
     matrices, which must be the same as they were."""
     with archive.snapshot() as connection:
-        stored, taken = read_solution(connection, name), passes_by_digest(connection, name)
+        stored = read_solution(connection, name)
+        taken = passes_by_digest(connection, name)
         models = load_models(connection, model_members(connection))
     inputs = solution_inputs(archive, stored.recipe)
     if taken != {own.digest: pass_ids.tolist() for own, pass_ids in inputs.origin.arcs}:
@@ -48,7 +49,8 @@ def export_sinex(archive: Archive, name: str, out: str | Path | None, *, normal_
     if stored.recipe.overlap:
         raise SlrarcError("overlapping intervals have no common matrix: solve without --overlap")
     adjustment = Adjustment(inputs.matrices, inputs.recipe)
-    found, standards = exchange(adjustment, normal_equations), inputs.origin.arcs[-1][0].standards
+    found = exchange(adjustment, normal_equations)
+    standards = inputs.origin.arcs[-1][0].standards
     entries = _entries(
         found, stored.recipe.intervals.get(Estimate.STATIONS), models.network(standards), standards.spheres[0]
     )
@@ -75,7 +77,8 @@ def _entries(
     )
     for own in found.solution.stations:
         counts[own.station] += 1
-        site, position_m = network.site(own.station, own.mjd, sphere), np.array([own.x_m, own.y_m, own.z_m])
+        site = network.site(own.station, own.mjd, sphere)
+        position_m = np.array([own.x_m, own.y_m, own.z_m])
         observed = passes.epoch_mjd[(passes.station == own.station) & (np.abs(passes.epoch_mjd - own.mjd) <= half_days)]
         span_mjd = max(found.span_mjd[0], own.mjd - half_days), min(found.span_mjd[1], own.mjd + half_days)
         if site is None or not len(observed):

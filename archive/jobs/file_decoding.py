@@ -130,20 +130,20 @@ def _decode_member(text: Text, format_: Format, decoding: Decoding, sink: Sink) 
     elif format_.role is Role.ORBIT:
         found = format_.read(text, decoding)
         sink.add_orbits(found.orbits)
-        description, loose = "; ".join(map(_describe_orbit, found.orbits[:5])), found.findings[:MAX_FAULTS]
+        description = "; ".join(map(_describe_orbit, found.orbits[:5]))
+        loose = found.findings[:MAX_FAULTS]
     else:
         with closing(prefetched(_batches(passes_in(text, format_, decoding), loose))) as batches:  # pyright: ignore
             for batch in batches:
                 sink.add_passes(batch)
-                own.n_passes, own.n_ranges = (
-                    own.n_passes + len(batch),
-                    own.n_ranges + sum(len(one.ranges) for one in batch),
-                )
+                own.n_passes = own.n_passes + len(batch)
+                own.n_ranges = own.n_ranges + sum(len(one.ranges) for one in batch)
                 own.codes.update(finding.code for one in batch for finding in one.findings)
                 batch.clear()
         notes = [finding.message for finding in loose if finding.code is Code.ANGLE_RECORDS]
         description = "; ".join([describe_passes(own), *notes])
-    own.members, own.findings = [(format_.name, description)], [("", finding) for finding in loose]
+    own.members = [(format_.name, description)]
+    own.findings = [("", finding) for finding in loose]
     return own
 
 

@@ -12,7 +12,7 @@ from ...engine.adjustment.results import ParameterEstimate
 from ...engine.choices import ARC_DAYS, WITH_THE_ORBIT, Preference, StandardsName
 from ...engine.earth.dates import iso_date, sunday_before
 from ...engine.errors import SlrarcError
-from ...engine.models import Source
+from ...engine.model_offers import Source
 from ...engine.notes import Note
 from ...engine.satellites import Sphere
 from ..formats.standards_file import standards_of
@@ -75,10 +75,8 @@ def fit(
     """
     if arc_days is not None and not ARC_DAYS[0] <= arc_days <= ARC_DAYS[1]:
         raise SlrarcError(f"an arc has {ARC_DAYS[0]:g} to {ARC_DAYS[1]:g} days, not {arc_days:g}")
-    chosen, estimated = (
-        standards_of(standards),
-        sorted(map(str, Recipe(estimate=estimate).checked().estimate)) if estimate else [],
-    )
+    chosen = standards_of(standards)
+    estimated = sorted(map(str, Recipe(estimate=estimate).checked().estimate)) if estimate else []
     if not set(estimated) <= set(WITH_THE_ORBIT):
         raise SlrarcError(f"a fit can estimate {', '.join(WITH_THE_ORBIT)}; for all else there is slrarc solve")
     spheres = {own.ilrs_id: own for own in chosen.spheres}

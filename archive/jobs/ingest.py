@@ -235,7 +235,8 @@ def _store(
 def _result(name: str, status: FileStatus, content: Content) -> IngestedFile:
     if not content.members:
         raise _RefusedError(content.findings)
-    formats, description = Counter(own for own, _ in content.members), content.members[0][1]
+    formats = Counter(own for own, _ in content.members)
+    description = content.members[0][1]
     if len(content.members) > 1:
         description = f"{len(content.members):,} files{f'; {describe_passes(content)}' * bool(content.n_passes)}"
     faults = _worded(name, content.findings)

@@ -6,7 +6,8 @@ from typing import Any
 from ...engine.earth.atmosphere import SpaceWeather
 from ...engine.earth.ephemeris import Ephemeris
 from ...engine.earth.gravity_models import GravityField, OceanTides
-from ...engine.models import Models, Offer, Offers, Source
+from ...engine.model_offers import Offer, Offers, Source
+from ...engine.models import Models
 from ...engine.ranging.merit_stations import SETS, merit_station_model
 from ...engine.ranging.station_models import StationModel
 from ..formats import packaged

@@ -137,10 +137,8 @@ def form_pass(
                 formed = potsdam.form(shots, middles_s, options.min_shots or 1)
             else:
                 trend = _predicted(shots, first_mjd, event, *orbit) if orbit else None
-                formed, has_orbit = (
-                    ilrs.form(shots, trend, options.sigma, options.min_shots or 3),
-                    has_orbit or bool(trend),
-                )
+                formed = ilrs.form(shots, trend, options.sigma, options.min_shots or 3)
+                has_orbit = has_orbit or bool(trend)
         except ThinPassError as error:
             remarks.append(f"{prefix}{error}")
             continue
@@ -153,7 +151,9 @@ def form_pass(
 
 def _groups(one: Pass, is_open: Flags) -> Iterator[tuple[float, int, Integers]]:
     """Shots that share a colour and an epoch event lie on one curve."""
-    colour, event, is_left = np.nan_to_num(one.ranges["wavelength_nm"]), one.ranges["epoch_event"], is_open.copy()
+    colour = np.nan_to_num(one.ranges["wavelength_nm"])
+    event = one.ranges["epoch_event"]
+    is_left = is_open.copy()
     while is_left[first := is_left.argmax()]:
         is_alike = is_left & (colour == colour[first]) & (event == event[first])
         yield float(colour[first]), int(event[first]), np.flatnonzero(is_alike)
@@ -162,7 +162,8 @@ def _groups(one: Pass, is_open: Flags) -> Iterator[tuple[float, int, Integers]]:
 
 def _shots(one: Pass, rows: Integers, is_kept: Flags, bin_s: float) -> tuple[Shots, Floats]:
     """With the middles of their bins, which begin anew at each midnight; a leap second belongs to the day's last."""
-    first_mjd, per_day = int(one.ranges["mjd"][0]), math.ceil(DAY_S / bin_s)
+    first_mjd = int(one.ranges["mjd"][0])
+    per_day = math.ceil(DAY_S / bin_s)
     days, second = one.ranges["mjd"][rows] - first_mjd, one.ranges["epoch_ticks"][rows] / TICKS_PER_S
     midnights_s = seconds_since(first_mjd, first_mjd + np.arange(days.max() + 1))
     number = days * per_day + np.minimum((second / bin_s).astype(np.int64), per_day - 1)

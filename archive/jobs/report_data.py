@@ -14,7 +14,7 @@ from ...engine.arrays import Floats, rms, rotated
 from ...engine.choices import Estimate
 from ...engine.earth.geodesy import geodetic
 from ...engine.errors import SlrarcError
-from ...engine.models import Source
+from ...engine.model_offers import Source
 from ...engine.notes import Note
 from ..formats import packaged
 from ..formats.result_tables import OrientationTable
@@ -90,11 +90,10 @@ def report_data(
     with archive.snapshot() as connection:
         if not (days := overview.daily_yield(connection, selection)):
             raise SlrarcError("there is no pass to report on: see slrarc status")
-        network, arcs = (
-            load_models(connection, model_members(connection)).network(),
-            arc_reader.stored_arcs(connection, selection),
-        )
-        fits, counts = {row[0]: row[1:] for row in overview.station_fits(connection, selection)}, Counter[int]()
+        network = load_models(connection, model_members(connection)).network()
+        arcs = arc_reader.stored_arcs(connection, selection)
+        fits = {row[0]: row[1:] for row in overview.station_fits(connection, selection)}
+        counts = Counter[int]()
         for _, _, pad, count in days:
             counts[pad] += count
         names_of = dict(overview.station_names(connection))

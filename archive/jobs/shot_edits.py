@@ -56,10 +56,8 @@ def _shot_numbers(one: Pass, word: str) -> tuple[int, int]:
         seconds = one.seconds()
         limits_s = np.array([float(own or 0) for own in found.groups()]).reshape(2, 3) @ [3600, 60, 1]
         limits_s += DAY_S * np.rint(((seconds[0] + seconds[-1]) / 2 - limits_s) / DAY_S)
-        first, last = (
-            int(np.searchsorted(seconds, limits_s[0])) + 1,
-            int(np.searchsorted(seconds, limits_s[1], "right")),
-        )
+        first = int(np.searchsorted(seconds, limits_s[0])) + 1
+        last = int(np.searchsorted(seconds, limits_s[1], "right"))
     else:
         raise SlrarcError(f"{word!r} names no shots: give 54, 54-60, 12:30-12:31:10 or all")
     if not 1 <= first <= last <= count:

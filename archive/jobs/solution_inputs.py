@@ -82,7 +82,8 @@ def _queried(archive: Archive, statement: str) -> np.ndarray:
     with query(archive, statement) as result:
         if "pass_id" not in result.columns and len(result.columns) != 1:
             raise SolveError("the query for passes must give one column, or one that is called pass_id")
-        column, found = result.columns.index("pass_id") if "pass_id" in result.columns else 0, set()
+        column = result.columns.index("pass_id") if "pass_id" in result.columns else 0
+        found = set()
         for row in result.rows:
             if type(row[column]) is not int or len(found) > MAX_PASS_IDS:
                 raise SolveError(

@@ -30,7 +30,8 @@ class Status:
 def status(archive: Archive) -> Status:
     """What is held, what is stale, and the commands that come next."""
     with archive.snapshot() as connection:
-        holdings, own = [Holding(*row) for row in overview.holdings(connection)], overview.counts(connection)
+        holdings = [Holding(*row) for row in overview.holdings(connection)]
+        own = overview.counts(connection)
         n_unfitted = overview.n_unfitted(connection, [sphere.ilrs_id for sphere in SPHERES.values()])
     is_fitted = own.n_arcs and not (n_unfitted or own.n_stale_arcs)
     steps = (

@@ -6,7 +6,8 @@ from itertools import islice
 
 from sqlalchemy import Connection
 
-from ...engine.models import Models, Source
+from ...engine.model_offers import Source
+from ...engine.models import Models
 from ..formats import packaged
 from ..formats.containers import members as members_of
 from ..formats.decoding import Decoding

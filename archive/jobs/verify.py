@@ -42,7 +42,8 @@ def verify(archive: Archive, *, quick: bool = False, progress: Progress = quiet)
     """Hash every file and pass, and check the tables against each other. Unless `quick`, decode every file again."""
     with archive.snapshot() as connection:
         problems = list(consistency.broken_rules(connection))
-        files, digests = originals.stored_files(connection), consistency.pass_digests(connection)
+        files = originals.stored_files(connection)
+        digests = consistency.pass_digests(connection)
         for done, file in enumerate(files):
             progress("Checking files", done, len(files))
             problems += [f"file {file.file_id} ({file.name}): {own}" for own in _file_problems(connection, file, quick)]
@@ -56,7 +57,9 @@ def verify(archive: Archive, *, quick: bool = False, progress: Progress = quiet)
 
 def _file_problems(connection: Connection, file: StoredFile, quick: bool) -> Iterator[str]:
     with tempfile.TemporaryFile() as copy:
-        original, digest, sink = originals.open_original(connection, file.file_id), hashlib.sha256(), _Digests()
+        original = originals.open_original(connection, file.file_id)
+        digest = hashlib.sha256()
+        sink = _Digests()
         try:
             while part := original.read(originals.CHUNK_BYTES):
                 digest.update(part)

@@ -13,7 +13,7 @@ from ...engine.adjustment.fit_result import Start
 from ...engine.adjustment.results import ParameterEstimate
 from ...engine.arrays import Floats
 from ...engine.earth.orientation_series import OrientationSeries
-from ...engine.models import Source
+from ...engine.model_offers import Source
 from ...engine.notes import Note
 from ...engine.parameters import Kind
 from ...engine.standards import Standards

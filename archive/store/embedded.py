@@ -71,7 +71,8 @@ def embedded_server(folder: Path) -> Iterator[URL]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         server = _Server(folder.resolve())
-        gate, users = (folder / "start.lock").open("a"), (folder / "users.lock").open("a")
+        gate = (folder / "start.lock").open("a")
+        users = (folder / "users.lock").open("a")
     except OSError as error:
         cause = "it is a file, not a folder" if folder.is_file() else error.strerror
         raise ArchiveError(f"the archive {folder} cannot be opened: {cause}") from None

@@ -53,7 +53,8 @@ def matrices(connection: Connection, arcs: Sequence[StoredArc], period: dict[str
     found, shelf = {}, _Shelf()
     for first in range(0, len(arcs), _ARCS_AT_ONCE):
         some = arcs[first : first + _ARCS_AT_ONCE]
-        parameters, days = lists_of(connection, arc_parameter, some), lists_of(connection, arc_orientation, some)
+        parameters = lists_of(connection, arc_parameter, some)
+        days = lists_of(connection, arc_orientation, some)
         with driver(connection).cursor(binary=True) as cursor:
             for own in some:
                 if rows := cursor.execute(_PASSES, (own.arc_id, period["start_utc"], period["end_utc"])).fetchall():

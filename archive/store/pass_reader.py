@@ -76,7 +76,8 @@ def _points(rows: list[tuple[Any, ...]]) -> Records:
 
 
 def _shots(connection: Connection, row: Any) -> Records:
-    names, ranges = (SHOT.names or ())[1:], blank_ranges(row.n_points, PassKind.FULL_RATE)
+    names = (SHOT.names or ())[1:]
+    ranges = blank_ranges(row.n_points, PassKind.FULL_RATE)
     chosen = select(shot_chunk.c.seq, shot_chunk.c.mjd, *(func.array_send(shot_chunk.c[name]) for name in names))
     days = [func.floor(func.store.mjd_of(own)).cast(shot_chunk.c.mjd.type) for own in (row.start_utc, row.end_utc)]
     chosen = chosen.where(shot_chunk.c.pass_id == row.pass_id, shot_chunk.c.mjd.between(days[0], days[1]))

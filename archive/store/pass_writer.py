@@ -155,7 +155,8 @@ def _add_partition(connection: Connection, month: date) -> None:
     name = f"store.shot_chunk_{month:%Y_%m}"
     if connection.scalar(text("SELECT to_regclass(:name)"), {"name": name}) is None:
         following = month + timedelta(days=32)
-        first, last = mjd_of_date(month.year, month.month, 1), mjd_of_date(following.year, following.month, 1)
+        first = mjd_of_date(month.year, month.month, 1)
+        last = mjd_of_date(following.year, following.month, 1)
         connection.execute(text(f"CREATE TABLE {name} (LIKE store.shot_chunk INCLUDING ALL)"))
         bounds = f"FOR VALUES FROM ({first}) TO ({last})"
         connection.execute(text(f"ALTER TABLE store.shot_chunk ATTACH PARTITION {name} {bounds}"))

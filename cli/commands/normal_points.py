@@ -99,7 +99,8 @@ def normal_points(
         raise typer.BadParameter("it is text, and does not go with --format", param_hint="--protocol")
     is_stated = method or sigma or min_shots or bin_s or ignore_flags or no_orbit
     options = job.Options(method or Method.ILRS, sigma or 3.0, min_shots, bin_s, ignore_flags, not no_orbit)
-    is_file, drawn = plot is not None and plot.suffix.lower() in _PICTURES, []
+    is_file = plot is not None and plot.suffix.lower() in _PICTURES
+    drawn = []
     if plot:
         make_folder(plot.parent if is_file else plot)
 

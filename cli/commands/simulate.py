@@ -69,10 +69,12 @@ def simulate(
     Example: slrarc simulate --out week --from 2020-01-05 --to 2020-01-12 --noise 0.005 --pole-error 2
     """
     check_period(start_mjd, end_mjd)
-    range_biases_m, time_biases_s = _biases(range_bias, "--range-bias", 1e5), _biases(time_bias, "--time-bias", 600)
+    range_biases_m = _biases(range_bias, "--range-bias", 1e5)
+    time_biases_s = _biases(time_bias, "--time-bias", 600)
     if campaign and network != "tab4":
         raise typer.BadParameter("the campaign has its own", param_hint="--network")
     from ...archive.jobs import simulate as job
+    from ...archive.jobs.scenario import Scenario
 
     make_folder(out)
     names = [name for word in satellites or ["lageos1"] for name in word.split(",")]
@@ -89,7 +91,7 @@ def simulate(
     truth = standards, models or (), passes_per_day, noise, outliers, range_biases_m, time_biases_s
     with terminal.progress() as progress:
         found = job.simulate(
-            out, job.Scenario(*what, *truth, pole_error, lod_error, station_error, seed), progress=progress
+            out, Scenario(*what, *truth, pole_error, lod_error, station_error, seed), progress=progress
         )
     terminal.say(
         f"Simulated: {found.n_passes:,} passes with {found.n_ranges:,} ranges, from "

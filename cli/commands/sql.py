@@ -42,7 +42,8 @@ def sql(
 
     Example: slrarc sql "SELECT station, count(*) FROM passes GROUP BY 1 ORDER BY 2 DESC"
     """
-    worked, values = packaged.worked_queries(), pairs(settings, "--set", str)
+    worked = packaged.worked_queries()
+    values = pairs(settings, "--set", str)
     if file and statement is not None:
         raise typer.BadParameter("give a query or a file, not both", param_hint="--file")
     if lists or (statement is None and not file and sys.stdin.isatty()):

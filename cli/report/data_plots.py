@@ -60,7 +60,8 @@ def data_yield(data: ReportData) -> Figure:
     own, (by_time, by_weekday) = figure(3.0, 1, 2, width_ratios=(3.4, 1))
     days, counts = (np.array([row[k] for row in data.daily_yield], float) for k in (0, 3))
     step = 1 if np.ptp(days) < 150 else 7 * math.ceil(np.ptp(days) / 1500)
-    edges, below = np.arange(days.min(), days.max() + step + 0.5, step), 0.0
+    edges = np.arange(days.min(), days.max() + step + 0.5, step)
+    below = 0.0
     for number, name in enumerate(sorted({row[1] for row in data.daily_yield})):
         above = below + np.histogram(days, edges, weights=counts * [row[1] == name for row in data.daily_yield])[0]
         by_time.stairs(above, times(edges), baseline=below, fill=True, color=colour(number), label=name)

@@ -35,7 +35,8 @@ def figure(
     **options: Any,
 ) -> tuple[Figure, Any]:
     """Margins are left, right, bottom and top. They are given, since finding them doubles the time of drawing."""
-    own, (left, right, bottom, top) = Figure(figsize=(WIDTH_IN, height_in)), margins_in
+    own = Figure(figsize=(WIDTH_IN, height_in))
+    (left, right, bottom, top) = margins_in
     own.subplots_adjust(left / WIDTH_IN, bottom / height_in, 1 - right / WIDTH_IN, 1 - top / height_in, 0.25, 0.12)
     return own, own.subplots(rows, columns, **options)
 

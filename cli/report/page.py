@@ -59,18 +59,14 @@ def _headlines(data: ReportData) -> Iterator[tuple[str, str]]:
         f"from {len(data.stations)} stations to {satellites}",
     )
     if n_ranges := sum(own.n_ranges for own in data.stations):
-        share, rms_mm = (
-            sum(own.n_used for own in data.stations) / n_ranges,
-            1e3 * statistics.median(own.rms_m for own in data.arcs),
-        )
+        share = sum(own.n_used for own in data.stations) / n_ranges
+        rms_mm = 1e3 * statistics.median(own.rms_m for own in data.arcs)
         yield (
             f"{rms_mm:.1f} mm",
             f"RMS in the median of {len(data.arcs):,} arcs; {share:.1%} of {n_ranges:,} ranges used",
         )
-        n_flagged, n_faulty = (
-            sum(own["n_flagged"] for own in data.station_quality),
-            sum(own["verdict"] != "ok" for own in data.station_quality),
-        )
+        n_flagged = sum(own["n_flagged"] for own in data.station_quality)
+        n_faulty = sum(own["verdict"] != "ok" for own in data.station_quality)
         yield (
             f"{n_flagged:,} passes flagged",
             f"{n_faulty or 'no'} station{'s' * (n_faulty > 1)} with one fault in most passes",

@@ -44,7 +44,8 @@ _FIRST_DAMPING = 1e-13
 
 
 def setting_of(inputs: ArcInputs) -> Setting:
-    own, last_s = inputs.standards, float(inputs.observations.mid_flight_s(inputs.start_mjd).max())
+    own = inputs.standards
+    last_s = float(inputs.observations.mid_flight_s(inputs.start_mjd).max())
     span = inputs.start_mjd, inputs.end_mjd, last_s
     timeline = tabulate(*span, inputs.series, inputs.ephemeris, frame_models(own), own.bodies)
     return Setting(timeline, inputs.sphere, inputs.fields, inputs.ocean_tides, own, inputs.space_weather)
@@ -135,12 +136,14 @@ class _Iteration:
     def _evaluate(self, values: Floats, last: _Trial | None = None) -> _Trial:
         reach_m = np.abs(last.track.partials[-2::-8]).max(axis=(0, 1)) if last else 0 * values
         if last and reach_m @ np.abs(values - last.integrated) < _SAME_ORBIT_M:
-            track, origins = _moved(last.track, values - last.values), (last.integrated, last.differentiated)
+            track = _moved(last.track, values - last.values)
+            origins = (last.integrated, last.differentiated)
         elif last and reach_m @ np.abs(values - last.differentiated) < _SAME_PARTIALS_M:
             track = replace(self._dynamics.propagate(values, self._seconds), partials=last.track.partials)
             origins = values, last.differentiated
         else:
-            track, origins = self._dynamics.propagate(values, self._seconds, partials=True), (values, values)
+            track = self._dynamics.propagate(values, self._seconds, partials=True)
+            origins = (values, values)
         ranges = self._model.ranges(track.take(slice(-2)))
         design = ranges.orbit_partials[:, self._free]
         problem = Problem(design, ranges.residual_m, self._prior_weight, (self._nominal - values)[self._free])
@@ -233,7 +236,8 @@ class _Iteration:
 
 def _moved(track: Track, step: Floats) -> Track:
     """Of the velocities, only the last is needed to better than a millimetre a second."""
-    change_m, velocity_m_s = track.partials @ step, track.velocity_gcrs_m_s.copy()
+    change_m = track.partials @ step
+    velocity_m_s = track.velocity_gcrs_m_s.copy()
     velocity_m_s[-1] += change_m[-1] - change_m[-2]
     return Track(track.position_gcrs_m + change_m, velocity_m_s, track.partials)
 

@@ -17,7 +17,8 @@ def radial_along_cross_m(
     position_itrs_m: Floats, velocity_itrs_m_s: Floats, other_itrs_m: Floats, aligned: bool
 ) -> Floats:
     """The first orbit less the other, if `aligned` without the rotation of the frame that fits best."""
-    difference_m, up = position_itrs_m - other_itrs_m, directions(position_itrs_m)
+    difference_m = position_itrs_m - other_itrs_m
+    up = directions(position_itrs_m)
     if aligned:
         turning = np.cross(np.eye(3), up[:, None]).transpose(0, 2, 1)
         difference_m = difference_m - turning @ np.linalg.lstsq(turning.reshape(-1, 3), difference_m.ravel())[0]

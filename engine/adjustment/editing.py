@@ -54,7 +54,8 @@ def coarse_weights(problem: Problem) -> Floats:
     A step from there is not linear, so the ranges count as no better than a share of the misfit. Otherwise the forces'
     parameters would be bent to take that up.
     """
-    residuals_m, least_m = problem.misfit, max(_NONLINEAR_SHARE * robust_rms(problem.misfit), SIGMA_FLOOR_M)
+    residuals_m = problem.misfit
+    least_m = max(_NONLINEAR_SHARE * robust_rms(problem.misfit), SIGMA_FLOOR_M)
     for _ in range(3):
         residuals_m = problem.residuals(robust_weights(residuals_m, max(robust_rms(residuals_m), least_m)))
     return robust_weights(residuals_m, max(robust_rms(residuals_m), least_m))

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Flags, Floats, Integers, rotated
 from ..orbit.dynamics import Dynamics
 from ..ranging.range_model import RangeModel, Ranges
-from .pass_quality import Evidence
+from .pass_biases import Evidence
 
 _GROSS_M = 50.0
 _STEPS, _LONGEST_STEP_S = 7, 600.0
@@ -17,14 +17,17 @@ def evidence(
     dynamics: Dynamics, values: Floats, model: RangeModel, ranges: Ranges, residual_m: Floats, used: Flags
 ) -> Evidence:
     _, first, of_range = np.unique(model.observations.pass_id, return_index=True, return_inverse=True)
-    partials, shift_s, residual_m = _partials(model, ranges), np.zeros(len(first)), residual_m.copy()
+    partials = _partials(model, ranges)
+    shift_s = np.zeros(len(first))
+    residual_m = residual_m.copy()
     rows = np.flatnonzero((_line(of_range, residual_m, partials[:, 1])[1] > 0.05)[of_range] & ~used)
     rows = rows[(np.bincount(of_range[rows], np.abs(residual_m[rows]) < _GROSS_M, len(first)) <= 1)[of_range[rows]]]
     # Any one range can be put right by some shift.
     rows = rows[(2 * np.bincount(of_range[rows], minlength=len(first)) > np.bincount(of_range) + 1)[of_range[rows]]]
     if len(rows):
         passes, own = np.unique(of_range[rows], return_inverse=True)
-        observations, grid_s = model.observations.take(rows), dynamics.timeline.grid.seconds
+        observations = model.observations.take(rows)
+        grid_s = dynamics.timeline.grid.seconds
         step_s, before_m = _line(own, residual_m[rows], partials[rows, 1])
         trial_s = np.zeros(len(passes))
         for _ in range(_STEPS):
@@ -37,10 +40,8 @@ def evidence(
             if (is_better := (after_m < before_m / 10) & (after_m < 1) & (np.abs(step_s) < 1e-2)).any():
                 chosen = is_better[own]
                 shift_s[passes[is_better]] = trial_s[is_better]
-                residual_m[rows[chosen]], partials[rows[chosen]] = (
-                    found.residual_m[chosen],
-                    _partials(moved, found)[chosen],
-                )
+                residual_m[rows[chosen]] = found.residual_m[chosen]
+                partials[rows[chosen]] = _partials(moved, found)[chosen]
             if np.abs(step_s).max() < 1e-3:
                 break
     return Evidence(

@@ -36,7 +36,9 @@ class Exchange:
 def exchange(adjustment: Adjustment, normal_equations: bool) -> Exchange:
     """The covariance is that of the values which the solution gives. Normal equations are in the parameters
     themselves, without the datum and without any constraint on them; all others are eliminated with their priors."""
-    own, solution, orientation = adjustment.recombination, adjustment.solution(), adjustment.orientation
+    own = adjustment.recombination
+    solution = adjustment.solution()
+    orientation = adjustment.orientation
     is_free = ~own.weighed.is_fixed
     apriori: dict[Parameter, float] = {}
     if adjustment.stations and adjustment.stations.is_estimated:
@@ -63,7 +65,8 @@ def exchange(adjustment: Adjustment, normal_equations: bool) -> Exchange:
     apriori |= {name: float(getattr(earth, name.kind)[row]) for row, name in enumerate(others)}
 
     kept = list(dict.fromkeys(term for name in names for term in sums[name]))
-    weights, before = adjustment.estimates.weights, np.array([apriori[name] for name in names])
+    weights = adjustment.estimates.weights
+    before = np.array([apriori[name] for name in names])
     corrections, covariance = own.solve(weights, kept).combinations([sums[name] for name in names])
     figures = solution, adjustment.span_mjd, names, before, before + corrections, np.sqrt(np.abs(np.diag(covariance)))
     if not normal_equations:

@@ -104,7 +104,8 @@ class Reduction:
             kept = front[places][:, places]
             across = -done.gain @ kept
             found.append(np.hstack([done.root.T @ done.root - across @ done.gain.T, across]))
-            index, front = np.concatenate([done.gone, done.kept]), np.vstack([found[-1], np.hstack([across.T, kept])])
+            index = np.concatenate([done.gone, done.kept])
+            front = np.vstack([found[-1], np.hstack([across.T, kept])])
         return found[::-1]
 
     @cached_property
@@ -116,9 +117,13 @@ class Reduction:
 
     def covariance(self, index: Integers) -> Floats:
         """Between parameters that one block has together, or that were kept."""
-        result, last, all_rows = np.empty((len(index), len(index))), self._last[index], self._rows
+        result = np.empty((len(index), len(index)))
+        last = self._last[index]
+        all_rows = self._rows
         for step in np.unique(last).tolist():
-            done, now, later = self._steps[step], np.flatnonzero(last == step), np.flatnonzero(last >= step)
+            done = self._steps[step]
+            now = np.flatnonzero(last == step)
+            later = np.flatnonzero(last >= step)
             columns = np.concatenate([done.gone, done.kept])
             part = all_rows[step][_places(done.gone, index[now])][:, _places(columns, index[later])]
             result[now[:, None], later], result[later[:, None], now] = part, part.T
@@ -140,7 +145,8 @@ def _places(index: Integers, wanted: Integers) -> Integers:
 
 def merged(blocks: Sequence[Block]) -> Block:
     index = np.unique(np.concatenate([np.zeros(0, int), *(block.index for block in blocks)]))
-    normal, right = np.zeros((len(index), len(index))), np.zeros(len(index))
+    normal = np.zeros((len(index), len(index)))
+    right = np.zeros(len(index))
     for block in blocks:
         places = np.searchsorted(index, block.index)
         normal.ravel()[(len(index) * places[:, None] + places).ravel()] += block.normal.ravel()

@@ -73,7 +73,8 @@ class MappedArc:
         design, inverse_root = self._own_equations(roots, weights)
         unit = np.einsum("rij,rj->ri", inverse_root[arc.pass_of_row], design)
         taken = arc.sums(unit[:, :, None] * roots[:, None, :]).reshape(-1, roots.shape[1])
-        taken_misfit, twice = arc.sums(unit * self.misfit[:, None]).ravel(), np.arange(2 * len(weights)) // 2
+        taken_misfit = arc.sums(unit * self.misfit[:, None]).ravel()
+        twice = np.arange(2 * len(weights)) // 2
         return self._mapped(roots, self.misfit, arc.pass_of_row), self._mapped(taken, taken_misfit, twice), inverse_root
 
     def block(self, weights: Floats) -> Block:

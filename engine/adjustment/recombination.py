@@ -49,9 +49,12 @@ class Recombination:
             self.constrain(group)
 
     def _map(self, position: int, arc: ArcMatrices) -> MappedArc:
-        shift, numbers, priors = np.zeros((len(arc.pass_id), arc.n_columns)), self.numbers, self.priors
+        shift = np.zeros((len(arc.pass_id), arc.n_columns))
+        numbers = self.numbers
+        priors = self.priors
         links = [link for group in self.groups for link in group.links(arc, shift)]
-        which, factors = np.empty((len(shift), len(links)), int), np.empty((len(shift), len(links)))
+        which = np.empty((len(shift), len(links)), int)
+        factors = np.empty((len(shift), len(links)))
         linked = []
         for place, link in enumerate(links):
             own = []
@@ -69,7 +72,8 @@ class Recombination:
                 f"an arc has {len(index):,} parameters, and {MAX_IN_ONE_ARC:,} are the most: take longer intervals"
             )
         misfit = roots[:, -1] - np.einsum("rc,rc->r", roots[:, :-1], shift[arc.pass_of_row])
-        columns, which = np.array([link.column for link in links]), np.searchsorted(index, which).astype(np.int16)
+        columns = np.array([link.column for link in links])
+        which = np.searchsorted(index, which).astype(np.int16)
         return MappedArc(arc, index, columns, which, factors, misfit, self._own_biases(arc))
 
     def _own_biases(self, arc: ArcMatrices) -> OwnBiases:
@@ -101,7 +105,8 @@ class Recombination:
 
     def constrain(self, group: Group) -> None:
         """Take the group's constraints anew. Each joins the first arc by which all its parameters have appeared."""
-        self.constraints[group], joining = list(group.constraints()), defaultdict(list)
+        self.constraints[group] = list(group.constraints())
+        joining = defaultdict(list)
         for constraint in self.constraints[group]:
             numbers = [self.numbers[name] for name in constraint.parameters]
             joining[self._first_arc[max(numbers)]].append((numbers, constraint))
@@ -165,6 +170,10 @@ class Estimates:
         """For each parameter."""
         limits = [LOOSE_SHARE * own.sigma if own.is_loose else np.inf for own in self.recombination.priors]
         return self.reduction.sigmas > limits
+
+    def undetermined(self, group: str) -> list[tuple[Parameter, str]]:
+        own = self.recombination
+        return [(own.names[k], group) for k in np.flatnonzero(self.is_undetermined) if own.priors[k].group == group]
 
     def values(self, parameters: Iterable[Parameter]) -> Floats:
         return self.corrections[self.recombination.index_of(parameters)]

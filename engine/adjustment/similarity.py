@@ -39,7 +39,9 @@ def _design(positions_m: Floats) -> Floats:
 
 def similarity(from_m: Floats, onto_m: Floats, keeps_outliers: bool = False) -> Similarity:
     """With equal weights."""
-    design, change_m, used = _design(from_m), onto_m - from_m, np.ones(len(from_m), bool)
+    design = _design(from_m)
+    change_m = onto_m - from_m
+    used = np.ones(len(from_m), bool)
     if len(from_m) < 3 or np.linalg.matrix_rank(design.reshape(-1, 7), 1e-5) < 7:
         raise SlrarcError(
             f"a transformation needs three common stations that are well apart, and there are {len(from_m)}"

@@ -46,7 +46,8 @@ class Adjustment:
 
     def __init__(self, arcs: Sequence[ArcMatrices], recipe: Recipe, is_shifted: bool = False) -> None:
         self.recipe = recipe = recipe.checked()
-        first_mjd, last_mjd = min(arc.start_mjd for arc in arcs), max(arc.end_mjd for arc in arcs)
+        first_mjd = min(arc.start_mjd for arc in arcs)
+        last_mjd = max(arc.end_mjd for arc in arcs)
         origin_mjd = first_mjd if recipe.start_mjd is None else recipe.start_mjd
         self.span_mjd = max(origin_mjd, first_mjd), min(recipe.end_mjd or last_mjd, last_mjd)
         origin_mjd -= is_shifted * recipe.eop_days / 2
@@ -118,7 +119,8 @@ class Adjustment:
         for (mapped, weights), residuals in zip(self.estimates.by_arc(), self.estimates.residuals, strict=True):
             if not mapped.own.is_estimated.any():
                 return
-            arc, sigmas = mapped.arc, mapped.bias_sigmas(self.estimates.reduction.covariance(mapped.index), weights)
+            arc = mapped.arc
+            sigmas = mapped.bias_sigmas(self.estimates.reduction.covariance(mapped.index), weights)
             for k in np.flatnonzero(mapped.own.is_estimated).tolist():
                 apriori = arc.apriori_of(OWN_KINDS[k])
                 columns = (

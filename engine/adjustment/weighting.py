@@ -64,7 +64,9 @@ def _scatter_m(variance: Floats, weights: Floats, group: Integers, count: Intege
     """For each pass, the RMS of its group, to which no pass adds more than three times the median."""
     chosen, sigma_m = weights > 0, np.ones(len(weights))
     if chosen.any():
-        count, variance, group = count[chosen], variance[chosen], np.unique(group[chosen], return_inverse=True)[1]
+        count = count[chosen]
+        variance = variance[chosen]
+        group = np.unique(group[chosen], return_inverse=True)[1]
         capped = np.minimum(variance, 9 * medians(variance, group)[group])
         own_m = np.sqrt(np.bincount(group, count * capped) / np.bincount(group, count))
         sigma_m[chosen] = pooled_sigmas_m(own_m, np.bincount(group), float(np.sqrt(np.median(variance))))[group]
@@ -76,7 +78,8 @@ def _components_m(estimates: Estimates, group: Integers, n_own: int, robust: boo
     covariance = estimates.reduction.covariance
     taken: Sequence[Floats] = [own.leverage(covariance(own.index), weights) for own, weights in estimates.by_arc()]
     count = np.concatenate([own.arc.count for own in estimates.recombination.mapped])
-    chosen, group = np.concatenate(estimates.weights) > 0, np.unique(group, return_inverse=True)[1]
+    chosen = np.concatenate(estimates.weights) > 0
+    group = np.unique(group, return_inverse=True)[1]
     freedom = chosen * np.maximum(count - n_own - np.concatenate(taken), 0)
     squares = chosen * np.concatenate([own.reduced_sum for own in estimates.residuals])
     variance = squares / np.maximum(freedom, 0.5)

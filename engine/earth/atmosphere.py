@@ -40,7 +40,8 @@ def jacchia_71(mjd: Floats, space_weather: SpaceWeather | None) -> Air:
     years = (mjd - 36_204) / 365.2422
     angle = 2 * np.pi * (years + 0.09544 * ((0.5 + 0.5 * np.sin(2 * np.pi * years + 6.035)) ** 1.65 - 0.5))
     half_yearly = 0.02835 + 0.3817 * (1 + 0.4671 * np.sin(angle + 4.137)) * np.sin(2 * angle + 4.259)
-    storm_k, helium = 28 * kp + 0.03 * np.exp(kp), np.full(len(mjd), 0.65 / np.radians(23.44))
+    storm_k = 28 * kp + 0.03 * np.exp(kp)
+    helium = np.full(len(mjd), 0.65 / np.radians(23.44))
     return Air(static_models(), np.column_stack([night_k + storm_k, 0.3 * night_k, half_yearly, helium]))
 
 

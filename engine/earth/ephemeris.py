@@ -31,7 +31,8 @@ class Ephemeris:
         self.span_mjd = min(own.start_jd for own in moon) - MJD_ZERO_JD, max(own.end_jd for own in moon) - MJD_ZERO_JD
 
     def _position_m(self, centre: int, target: int, tt_mjd: Floats) -> Floats:
-        position_m, jd = np.full((len(tt_mjd), 3), np.nan), MJD_ZERO_JD + tt_mjd
+        position_m = np.full((len(tt_mjd), 3), np.nan)
+        jd = MJD_ZERO_JD + tt_mjd
         for own in self._segments:
             if (own.center, own.target) == (centre, target) and (
                 inside := (own.start_jd <= jd) & (jd <= own.end_jd)

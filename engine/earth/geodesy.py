@@ -17,8 +17,10 @@ class Place(NamedTuple):
 
     def axes(self) -> Floats:
         """Rows of unit vectors up, north and east, in the terrestrial frame."""
-        sin_lat, cos_lat = np.sin(self.latitude_rad), np.cos(self.latitude_rad)
-        sin_lon, cos_lon = np.sin(self.longitude_rad), np.cos(self.longitude_rad)
+        sin_lat = np.sin(self.latitude_rad)
+        cos_lat = np.cos(self.latitude_rad)
+        sin_lon = np.sin(self.longitude_rad)
+        cos_lon = np.cos(self.longitude_rad)
         up = np.stack([cos_lat * cos_lon, cos_lat * sin_lon, sin_lat], -1)
         north = np.stack([-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat], -1)
         east = np.stack([-sin_lon, cos_lon, np.zeros_like(sin_lon)], -1)

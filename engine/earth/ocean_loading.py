@@ -48,7 +48,8 @@ def goad_phasors(doodson_rad: Floats) -> Complexes:
 def _admittance() -> Complexes:
     """[342, 11]: each wave's amplitude for a unit amplitude of each BLQ wave."""
     multipliers, amplitudes_m = waves("tide_potential")
-    frequency, band = multipliers @ DOODSON_RATES_DEG_DAY, multipliers[:, 0].astype(int)
+    frequency = multipliers @ DOODSON_RATES_DEG_DAY
+    band = multipliers[:, 0].astype(int)
     main = np.array([multipliers.tolist().index(list(wave)) for wave in BLQ_WAVES.values()])
     weights = np.zeros((len(multipliers), len(main)))
     for order in range(3):

@@ -41,8 +41,10 @@ def _in_phase(up: Floats, body: Floats, parallax: Floats) -> Floats:
 
 def _small_terms(place: Place, body: Place) -> Floats:
     """Up, north and east from the out-of-phase parts (eq. 7.10, 7.11) and from l(1) (eq. 7.8, 7.9)."""
-    sin_lat, cos_lat = np.sin(place.latitude_rad), np.cos(place.latitude_rad)
-    sin_2lat, cos_2lat = np.sin(2 * place.latitude_rad), np.cos(2 * place.latitude_rad)
+    sin_lat = np.sin(place.latitude_rad)
+    cos_lat = np.cos(place.latitude_rad)
+    sin_2lat = np.sin(2 * place.latitude_rad)
+    cos_2lat = np.cos(2 * place.latitude_rad)
     hour_angle = place.longitude_rad - body.longitude_rad
     diurnal = np.sin(2 * body.latitude_rad) * np.exp(1j * hour_angle)
     semidiurnal = np.cos(body.latitude_rad) ** 2 * np.exp(2j * hour_angle)
@@ -71,7 +73,8 @@ def _frequency_dependence_m(place: Place, doodson_rad: Floats, tt_mjd: Floats) -
     is_diurnal = multipliers[:, :1] == 1
     radial, transverse = (phasors @ (amplitudes_m * is_diurnal)).T
     slow_radial, slow_transverse = (phasors @ (amplitudes_m.conj() * ~is_diurnal)).T
-    sin_lat, sin_2lat = np.sin(place.latitude_rad), np.sin(2 * place.latitude_rad)
+    sin_lat = np.sin(place.latitude_rad)
+    sin_2lat = np.sin(2 * place.latitude_rad)
     up = radial.imag * sin_2lat + slow_radial.real * (1.5 * sin_lat**2 - 0.5)
     north = transverse.imag * np.cos(2 * place.latitude_rad) + slow_transverse.real * sin_2lat
     return np.stack([up, north, transverse.real * sin_lat], -1)

@@ -30,6 +30,7 @@ def tai_minus_utc_s(mjd: ArrayLike) -> Floats:
 
 def seconds_since(start_mjd: float, day: ArrayLike, second_of_day: ArrayLike = 0.0) -> Floats:
     """SI seconds from `start_mjd` to a second of a UTC day; second 86400 is a leap second."""
-    day, second_s = np.asarray(day, dtype=float), np.asarray(second_of_day, dtype=float)
+    day = np.asarray(day, dtype=float)
+    second_s = np.asarray(second_of_day, dtype=float)
     within_day = day + np.clip(second_s, 0, DAY_S - 1) / DAY_S
     return (day - start_mjd) * DAY_S + second_s + (tai_minus_utc_s(within_day) - tai_minus_utc_s(start_mjd))

@@ -67,11 +67,14 @@ def _solid_harmonics(position: Vector, degree: int, factors: Floats, v: Floats, 
         last_v, last_w = factors[m] * (x * last_v - y * last_w), factors[m] * (x * last_w + y * last_v)
     k, heights, squares = degree, spread(z), spread(square)
     for first in range(degree // LANES * LANES, -1, -LANES):
-        first_v, first_w, place = load(sectorial_v, first), load(sectorial_w, first), first * (first + 3) // 2
+        first_v = load(sectorial_v, first)
+        first_w = load(sectorial_w, first)
+        place = first * (first + 3) // 2
         last = earlier = spread(0.0)
         for n in range(first, degree + 1):
             rest = times_plus(times(load(factors, k + LANES), squares), earlier, load(factors, k + 2 * LANES))
-            earlier, last = last, times_plus(times(load(factors, k), heights), last, rest)
+            earlier = last
+            last = times_plus(times(load(factors, k), heights), last, rest)
             store(v, place, times(last, first_v))
             store(w, place, times(last, first_w))
             k, place = k + 3 * LANES, place + n + 1

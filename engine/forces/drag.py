@@ -17,8 +17,10 @@ from .interface import Force, Instant, Setting, force_kernel
 
 _SIGMA, _RATE_SIGMA_DAY = 3.0, 1.0
 _N_HEIGHTS, _N_TEMPERATURES = len(HEIGHTS_KM), len(TEMPERATURES_K)
-_LOWEST_KM, _STEP_KM = float(HEIGHTS_KM[0]), float(HEIGHTS_KM[1] - HEIGHTS_KM[0])
-_COLDEST_K, _STEP_K = float(TEMPERATURES_K[0]), float(TEMPERATURES_K[1] - TEMPERATURES_K[0])
+_LOWEST_KM = float(HEIGHTS_KM[0])
+_STEP_KM = float(HEIGHTS_KM[1] - HEIGHTS_KM[0])
+_COLDEST_K = float(TEMPERATURES_K[0])
+_STEP_K = float(TEMPERATURES_K[1] - TEMPERATURES_K[0])
 _HEAD, _SIZE = 3, _N_HEIGHTS * _N_TEMPERATURES
 """The constants are three numbers, two tables of this size, and the breaks."""
 
@@ -51,13 +53,17 @@ def _looked_up(table: Floats, temperature_k: float, height_km: float) -> float:
 @helper
 def _density_kg_m3(at: Instant, weather: Floats, constants: Floats) -> float:
     """Jacchia's (1971) variations with the hour, the half year and, for helium, the season."""
-    up, sun, pole = unit(at.position_gcrs_m), unit(at.sun_gcrs_m), at.itrs_from_gcrs[2]
+    up = unit(at.position_gcrs_m)
+    sun = unit(at.sun_gcrs_m)
+    pole = at.itrs_from_gcrs[2]
     sin_latitude, sin_declination = dot(up, pole), dot(sun, pole)
     height_km = max((norm(at.position_gcrs_m) - constants[1] * (1 - constants[2] * sin_latitude**2)) / 1e3, 0.0)
-    latitude, declination = math.asin(sin_latitude), math.asin(sin_declination)
+    latitude = math.asin(sin_latitude)
+    declination = math.asin(sin_declination)
     hour = math.atan2(dot(cross(sun, up), pole), dot(up, sun) - sin_latitude * sin_declination)
     lagged = hour - math.radians(37) + math.radians(6) * math.sin(hour + math.radians(43))
-    night, day = abs(math.sin((latitude + declination) / 2)) ** 2.2, math.cos((latitude - declination) / 2) ** 2.2
+    night = abs(math.sin((latitude + declination) / 2)) ** 2.2
+    day = math.cos((latitude - declination) / 2) ** 2.2
     temperature_k = weather[0] + weather[1] * (night + (day - night) * abs(math.cos(lagged / 2)) ** 3)
     winter = math.sin(math.pi / 4 - math.copysign(1.0, declination) * latitude / 2) ** 3 - 0.35355
     helium = _looked_up(constants[_HEAD + _SIZE :], temperature_k, height_km)
@@ -72,7 +78,8 @@ def _acceleration(at: Instant, row: Floats, constants: Floats, values: Floats, p
     while part <= len(breaks_s) and at.mid_step_s > breaks_s[part - 1]:
         part += 1
     wind = plus(at.velocity_gcrs_m_s, -EARTH_RATE_RAD_S, cross(at.itrs_from_gcrs[2], at.position_gcrs_m))
-    partial, days = scaled(-constants[0] * _density_kg_m3(at, row, constants) * norm(wind), wind), at.seconds / DAY_S
+    partial = scaled(-constants[0] * _density_kg_m3(at, row, constants) * norm(wind), wind)
+    days = at.seconds / DAY_S
     put(partials, 0, scaled(days, partial))
     put(partials, 3 * part, partial)
     return scaled(values[part] + values[0] * days, partial)

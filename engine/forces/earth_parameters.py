@@ -30,7 +30,8 @@ def earth_parameters(setting: Setting) -> Force:
 def _acceleration(at: Instant, row: Floats, constants: Floats, values: Floats, partials: Floats) -> Vector:
     """A potential of degree 2 is GM R^2 q(u) / r^3, with q quadratic in the direction u; `slopes` are its gradients."""
     radius_m = norm(at.position_gcrs_m)
-    up_gcrs, pole = scaled(1 / radius_m, at.position_gcrs_m), at.itrs_from_gcrs[2]
+    up_gcrs = scaled(1 / radius_m, at.position_gcrs_m)
+    pole = at.itrs_from_gcrs[2]
     up = rotate(at.itrs_from_gcrs, up_gcrs)
     x, y, z = scaled(math.sqrt(15), up)
     slopes = (scaled(math.sqrt(1 / 3), (-x, -y, 2 * z)), (z, 0.0, x), (0.0, z, y), (x, -y, 0.0), (y, x, 0.0))
@@ -39,7 +40,8 @@ def _acceleration(at: Instant, row: Floats, constants: Floats, values: Floats, p
     for k in range(5):
         partial = rotate_back(at.itrs_from_gcrs, scaled(size, plus(slopes[k], -2.5 * dot(slopes[k], up), up)))
         put(partials, 3 * k, partial)
-        total, tide = plus(total, values[k], partial), plus(tide, row[k], partial)
+        total = plus(total, values[k], partial)
+        tide = plus(tide, row[k], partial)
     for k in range(2):
         tilt = (1.0 - k, float(k), 0.0)
         slope = plus(scaled(up[2], tilt), up_gcrs[k], pole)

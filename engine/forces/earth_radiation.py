@@ -42,8 +42,12 @@ def _acceleration(at: Instant, row: Floats, constants: Floats, values: Floats, p
     side = unit(cross(up, at.velocity_gcrs_m_s))
     ahead = cross(side, up)
     sun, pole = unit(at.sun_gcrs_m), at.itrs_from_gcrs[2]
-    sun_up, sun_ahead, sun_side = dot(sun, up), dot(sun, ahead), dot(sun, side)
-    pole_up, pole_ahead, pole_side = dot(pole, up), dot(pole, ahead), dot(pole, side)
+    sun_up = dot(sun, up)
+    sun_ahead = dot(sun, ahead)
+    sun_side = dot(sun, side)
+    pole_up = dot(pole, up)
+    pole_ahead = dot(pole, ahead)
+    pole_side = dot(pole, side)
     disc_sine = min(EARTH_RADIUS_M / norm(at.position_gcrs_m), 1.0)
     push_up = push_ahead = push_side = 0.0
     for ring in range(_RINGS):

@@ -40,7 +40,9 @@ def geopotential(setting: Setting, tides: Sequence[Tide]) -> Force:
 def _acceleration(at: Instant, row: Floats, constants: Floats, values: Floats, partials: Floats) -> Vector:
     degree, varying = int(constants[0]), len(row) // 2
     size = (degree + 2) * (degree + 3) // 2
-    c, s, row_s = constants[len(constants) - 2 * size :], constants[len(constants) - size :], row[varying:]
+    c = constants[len(constants) - 2 * size :]
+    s = constants[len(constants) - size :]
+    row_s = row[varying:]
     if varying == size:
         c, s = row, row_s
     else:

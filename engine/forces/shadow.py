@@ -34,7 +34,9 @@ def _uncovered(to_sun: Vector, to_body: Vector, radius_m: float) -> float:
     outer, inner = _edges(sun_sine, body_sine, cosine)
     if outer >= 0:
         return 1.0
-    sun, body, apart = math.asin(sun_sine), math.asin(body_sine), math.acos(min(cosine, 1.0))
+    sun = math.asin(sun_sine)
+    body = math.asin(body_sine)
+    apart = math.acos(min(cosine, 1.0))
     if inner <= 0:
         return max(0.0, 1 - (body / sun) ** 2)
     to_chord = (apart**2 + sun**2 - body**2) / (2 * apart)

@@ -49,7 +49,8 @@ def _generating(setting: Setting) -> tuple[Complexes, Complexes]:
     parts = []
     for name, ratio in (("sun", setting.standards.sun_mass_ratio), ("moon", setting.standards.moon_mass_ratio)):
         body_itrs_m = setting.timeline.bodies_itrs_m[name]
-        parallax, (second, third) = EARTH_RADIUS_M / lengths(body_itrs_m)[:, None], _harmonics(directions(body_itrs_m))
+        parallax = EARTH_RADIUS_M / lengths(body_itrs_m)[:, None]
+        (second, third) = _harmonics(directions(body_itrs_m))
         parts.append((second * ratio * parallax**3 / 5, third * ratio * parallax**4 / 7))
     return parts[0][0] + parts[1][0], parts[0][1] + parts[1][1]
 

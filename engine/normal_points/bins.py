@@ -70,7 +70,9 @@ def bins_of(shots: Shots, residuals_m: Floats, accepted: Flags, aims_s: Floats |
     default the mean epoch."""
     counts = shots.counts(accepted)
     rows, count = np.flatnonzero(accepted), counts[counts > 0]
-    starts, seconds, own_m = np.cumsum(count) - count, shots.seconds[rows], residuals_m[rows]
+    starts = np.cumsum(count) - count
+    seconds = shots.seconds[rows]
+    own_m = residuals_m[rows]
 
     def means(values: Floats) -> Floats:
         return np.add.reduceat(values, starts) / count

@@ -28,10 +28,12 @@ class Cubics:
         their course, and sets only the stiffness."""
         self._seconds, self._values_m, self._passed = seconds, values_m, passed
         self._piece_s = (seconds[-1] - seconds[0]) / _PIECES
-        self._normal, self._right = np.zeros((_PIECES + 3, _PIECES + 3)), np.zeros(_PIECES + 3)
+        self._normal = np.zeros((_PIECES + 3, _PIECES + 3))
+        self._right = np.zeros(_PIECES + 3)
         self._add(np.flatnonzero(passed), 1.0)
         times_s = seconds[0] + self._piece_s * np.linspace(0, _PIECES, 4 * _PIECES + 1)
-        ideal, root = np.linalg.lstsq(self._design(times_s), wave(times_s))[0], self._root()[0]
+        ideal = np.linalg.lstsq(self._design(times_s), wave(times_s))[0]
+        root = self._root()[0]
 
         def error_m2(penalty: Floats) -> float:
             smoother = np.linalg.qr(np.vstack([root, penalty]))[0][: len(root)]
@@ -48,7 +50,8 @@ class Cubics:
         return piece, place - piece
 
     def _design(self, seconds: Floats) -> Floats:
-        (piece, fraction), design = self._places(seconds), np.zeros((len(seconds), _PIECES + 3))
+        (piece, fraction) = self._places(seconds)
+        design = np.zeros((len(seconds), _PIECES + 3))
         np.put_along_axis(design, piece[:, None] + np.arange(4), np.vander(fraction, 4, increasing=True) @ _POWERS, 1)
         return design
 
@@ -58,7 +61,8 @@ class Cubics:
             splines = _POWERS.T @ np.stack([np.ones(len(x)), x, x * x, x * x * x])
             starts = np.flatnonzero(np.diff(piece, prepend=-1)).tolist()
             for start, end in zip(starts, [*starts[1:], len(x)], strict=True):
-                own, place = splines[:, start:end], slice(piece[start], piece[start] + 4)
+                own = splines[:, start:end]
+                place = slice(piece[start], piece[start] + 4)
                 self._normal[place, place] += sign * (own @ own.T)
                 self._right[place] += sign * (own @ self._values_m[block[start:end]])
 

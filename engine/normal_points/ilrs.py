@@ -24,7 +24,8 @@ def form(shots: Shots, orbit: Trend | None = None, clip: float = 3.0, least: int
     """Clip at `clip` sigmas, and make a point of each bin that has `least` shots. `orbit` spans the shots."""
     shots.check_count()
     base = orbit or no_orbit((float(shots.seconds[0]), float(shots.seconds[-1])))
-    rough, sample = shots.take(shots.sample(_ROUGH_SHOTS)), shots.take(shots.sample(_SAMPLE_SHOTS))
+    rough = shots.take(shots.sample(_ROUGH_SHOTS))
+    sample = shots.take(shots.sample(_SAMPLE_SHOTS))
     trend = robustly_fitted(base, rough.seconds, rough.range_m)
     sigma_m = max(robust_rms(rough.range_m - trend(rough.seconds)), SIGMA_FLOOR_M)
     if sigma_m > _NARROW_M:
@@ -139,7 +140,8 @@ class _Clipper:
             if 0 < self._shots.is_kept.sum() < chosen.sum() / 2
             else residuals_m
         )
-        count, noise = len(residuals_m), min(self._noise * self.has_noise, 0.6 * len(residuals_m))
+        count = len(residuals_m)
+        noise = min(self._noise * self.has_noise, 0.6 * len(residuals_m))
         squares = float(residuals_m @ residuals_m)
         squares = max(squares - noise * (self._clip * self.sigma_m) ** 2 / 3, squares / 10)
         return max(math.sqrt(squares / max(count - noise - self.trend.degree - 1, 1)), SIGMA_FLOOR_M)

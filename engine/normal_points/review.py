@@ -25,7 +25,8 @@ def doubts(shots: Shots, passed: Flags, accepted: Flags, leverage: Floats, has_n
         if lost := int((2 * shots.counts(passed) < shots.sizes).sum()):
             found.append(f"bins that have lost most of their shots: {lost}")
         rows, seconds = np.flatnonzero(~passed), shots.seconds
-        before, after = seconds[np.maximum(rows - 2, 0)], seconds[np.minimum(rows + 2, len(shots) - 1)]
+        before = seconds[np.maximum(rows - 2, 0)]
+        after = seconds[np.minimum(rows + 2, len(shots) - 1)]
         apart_s = np.minimum(
             *(np.where(own == 0, np.inf, own) for own in (seconds[rows] - before, after - seconds[rows]))
         )

@@ -30,7 +30,8 @@ def stretches(starts: Integers, sizes: Integers) -> list[slice]:
 
 def on_a_line(seconds: Floats, residuals_m: Floats) -> Integers:
     """The shots of one stretch that lie on a line; none if chance explains the best."""
-    count, (low, high) = len(seconds), np.percentile(residuals_m, (25, 75))
+    count = len(seconds)
+    (low, high) = np.percentile(residuals_m, (25, 75))
     if count < _LEAST_STRETCH or high <= low:
         return np.zeros(0, int)
     random = np.random.default_rng(0)  # The same shots must give the same normal points.
@@ -44,7 +45,8 @@ def on_a_line(seconds: Floats, residuals_m: Floats) -> Integers:
 
     # Chernoff's bound on the chance that so many of the other shots lie so close.
     others = np.arange(2, len(nearest) + 2)
-    share, expected = others / (count - 2), np.clip(np.maximum(nearest, 1e-3) / (high - low), 1e-12, 0.99)
+    share = others / (count - 2)
+    expected = np.clip(np.maximum(nearest, 1e-3) / (high - low), 1e-12, 0.99)
     surprise = share * np.log(share / expected) + (1 - share) * np.log((1 - share) / (1 - expected))
     log_chance = np.log(_PAIRS * count / 10) - (count - 2) * np.where(share > 2 * expected, surprise, 0.0)
     best = int(log_chance.argmin())

@@ -93,7 +93,8 @@ def robustly_fitted(base: Trend, seconds: Floats, range_m: Floats, start: Trend 
     scale_m = np.inf
     for most in (2, 2, 3, 4, 4, 5, 6, 6, 8, 8, 10, 12, 14, 16, 20, *[MAX_DEGREE] * 10)[15 if start else 0 :]:
         residuals_m = range_m - trend(seconds)
-        before_m, scale_m = scale_m, max(robust_rms(residuals_m), SIGMA_FLOOR_M)
+        before_m = scale_m
+        scale_m = max(robust_rms(residuals_m), SIGMA_FLOOR_M)
         if most > max(trend.degree + 4, 8) and scale_m > 0.97 * before_m:
             break
         trend = fitted(

@@ -118,7 +118,8 @@ def _grow(ranges: _Ranges, sphere: Sphere, elements: Floats, centre_s: float, re
     e = sphere.eccentricity + 1e-3
     sigma = np.array([10e3, e, e, math.radians(0.2), 1.0, 1.0])
     probes = np.vstack([np.zeros(6), 1e-6 * np.diag(sigma)])
-    whole_s, iterations = float(np.abs(ranges.seconds - centre_s).max()), 8
+    whole_s = float(np.abs(ranges.seconds - centre_s).max())
+    iterations = 8
     while True:
         window = ranges.within(centre_s, reach_s)
         for _ in range(iterations):

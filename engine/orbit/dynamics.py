@@ -57,7 +57,8 @@ class Dynamics:
         """The orbit at the `seconds`, in any order, before or after `start_s`, when the state in `values` holds."""
         values = np.ascontiguousarray(values, dtype=float)
         n_columns = len(values) if partials else 0
-        states, derivatives = np.empty((len(seconds), 6)), np.empty((len(seconds), 3 * n_columns))
+        states = np.empty((len(seconds), 6))
+        derivatives = np.empty((len(seconds), 3 * n_columns))
         order = np.argsort(seconds)
         for direction, chosen in (
             (1.0, order[seconds[order] >= start_s]),

@@ -49,7 +49,9 @@ def integrate(
     which the method converges.
     """
     direction = 1.0 if stops_s[-1] > start_s else -1.0
-    now_s, position, velocity = start_s, vector_at(values, 0), vector_at(values, 3)
+    now_s = start_s
+    position = vector_at(values, 0)
+    velocity = vector_at(values, 3)
     parameters = values[6:]
     varied = len(variations.position) > 0
     done = 0

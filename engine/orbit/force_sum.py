@@ -63,7 +63,11 @@ def interpolate(forces: PackedForces, table: Floats, seconds: float, out: Floats
     place = (seconds - forces.first_s) / forces.step_s
     k = min(max(int(place), 2), len(table) - 4)
     f = place - k
-    w0, w1, w3, w4, w5 = _lagrange(f, 0), _lagrange(f, 1), _lagrange(f, 3), _lagrange(f, 4), _lagrange(f, 5)
+    w0 = _lagrange(f, 0)
+    w1 = _lagrange(f, 1)
+    w3 = _lagrange(f, 3)
+    w4 = _lagrange(f, 4)
+    w5 = _lagrange(f, 5)
     t0, t1, t2, t3, t4, t5 = table[k - 2], table[k - 1], table[k], table[k + 1], table[k + 2], table[k + 3]
     for j in range(len(out)):
         base = t2[j]
@@ -76,8 +80,11 @@ def interpolate(forces: PackedForces, table: Floats, seconds: float, out: Floats
 def rotation_of(sky: Floats) -> Matrix:
     """The matrix from the GCRS to the ITRS. Squares of the pole's angles, 5e-12, are left out."""
     cosine, sine = math.cos(sky[9]), math.sin(sky[9])
-    first, second, z = vector_at(sky, 0), vector_at(sky, 3), vector_at(sky, 6)
-    x, y = plus(scaled(cosine, first), sine, second), plus(scaled(cosine, second), -sine, first)
+    first = vector_at(sky, 0)
+    second = vector_at(sky, 3)
+    z = vector_at(sky, 6)
+    x = plus(scaled(cosine, first), sine, second)
+    y = plus(scaled(cosine, second), -sine, first)
     xp, yp = sky[10], sky[11]
     return plus(x, xp, z), plus(y, -yp, z), plus(plus(z, -xp, x), yp, y)
 

@@ -14,9 +14,11 @@ _POLE = np.array([0.0, 0.0, 1.0])
 def elements_of(state: Floats) -> Floats:
     """Along the last axis."""
     position, velocity = state[..., :3], state[..., 3:]
-    radius_m, across = lengths(position), directions(np.cross(position, velocity))
+    radius_m = lengths(position)
+    across = directions(np.cross(position, velocity))
     a = 1 / (2 / radius_m - dots(velocity, velocity) / GM_EARTH)
-    e_cos, e_sin = 1 - radius_m / a, dots(position, velocity) / np.sqrt(GM_EARTH * a)
+    e_cos = 1 - radius_m / a
+    e_sin = dots(position, velocity) / np.sqrt(GM_EARTH * a)
     e, node = np.hypot(e_cos, e_sin), directions(np.cross(_POLE, across))
     true_anomaly = np.arctan2(np.sqrt(1 - e**2) * e_sin, e_cos - e**2)
     argument = np.arctan2(dots(position, np.cross(across, node)), dots(position, node))
@@ -46,8 +48,10 @@ def state_by_elements(elements: Floats) -> Floats:
 def position_by_elements(position_m: Floats, velocity_m_s: Floats) -> Floats:
     """[element from e on, time, 3]: as `state_by_elements`, in closed form and for the position alone."""
     a, e, _, node, perigee, _ = elements_of(np.hstack([position_m, velocity_m_s])).T[..., None]
-    up, across = directions(position_m), directions(np.cross(position_m, velocity_m_s))
-    to_node, ahead = np.hstack([np.cos(node), np.sin(node), 0 * node]), np.cross(across, position_m)
+    up = directions(position_m)
+    across = directions(np.cross(position_m, velocity_m_s))
+    to_node = np.hstack([np.cos(node), np.sin(node), 0 * node])
+    ahead = np.cross(across, position_m)
     true_anomaly = np.arctan2(dots(up, np.cross(across, to_node)), dots(up, to_node))[:, None] - perigee
     cosine, sine = np.cos(true_anomaly), np.sin(true_anomaly)
     by_e = -a * cosine * up + sine * (2 + e * cosine) / (1 - e**2) * ahead

@@ -16,7 +16,8 @@ def state_through(dynamics: Dynamics, seconds: Floats, positions_gcrs_m: Floats)
     span_s = np.ptp(seconds[first])
     times = (seconds[first] - seconds[middle]) / span_s
     position_m, change_m = np.polynomial.polynomial.polyfit(times, positions_gcrs_m[first], len(times) - 1)[:2]
-    values, start_s = dynamics.nominal_values(np.concatenate([position_m, change_m / span_s])), float(seconds[middle])
+    values = dynamics.nominal_values(np.concatenate([position_m, change_m / span_s]))
+    start_s = float(seconds[middle])
     count = _FIRST_POSITIONS
     while count < 10 * len(seconds):
         chosen = slice(0, count, max(1, min(count, len(seconds)) // 50))

@@ -14,7 +14,8 @@ _TOLERANCE_S = 0.02
 
 @helper
 def _edges(step: Step, fraction: float, weights: Floats, nodes: Nodes) -> tuple[float, float]:
-    first, last = vector_at(nodes.sky[0], SUN), vector_at(nodes.sky[N_NODES - 1], SUN)
+    first = vector_at(nodes.sky[0], SUN)
+    last = vector_at(nodes.sky[N_NODES - 1], SUN)
     sun = plus(first, fraction / NODES[N_NODES - 1], plus(last, -1.0, first))
     return earth_shadow_edges(position_at(step, fraction, weights, nodes), sun)
 

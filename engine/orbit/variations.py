@@ -27,7 +27,8 @@ class Variations(NamedTuple):
 
 
 def new_variations(n_columns: int) -> Variations:
-    position, velocity = np.eye(3, n_columns).ravel(), np.eye(3, n_columns, 3).ravel()
+    position = np.eye(3, n_columns).ravel()
+    velocity = np.eye(3, n_columns, 3).ravel()
     accelerations = np.zeros((N_NODES, 3 * n_columns))
     return Variations(position, velocity, accelerations, np.zeros((N_NODES, 3, 3)), np.zeros(3 * n_columns))
 

@@ -45,7 +45,8 @@ class Ground:
         own, up = self.standards, directions(self.station_itrs_m)
         radial_m, transverse_m = np.zeros_like(up), np.zeros_like(up)
         for ratio, body_m in zip((own.sun_mass_ratio, own.moon_mass_ratio), self.sun_and_moon_itrs_m, strict=True):
-            height_m, body = (ratio * own.earth_radius_m**4 / lengths(body_m) ** 3)[:, None], directions(body_m)
+            height_m = (ratio * own.earth_radius_m**4 / lengths(body_m) ** 3)[:, None]
+            body = directions(body_m)
             cosine = dots(up, body)[:, None]
             radial_m += height_m * (1.5 * cosine**2 - 0.5) * up
             transverse_m += 3 * height_m * cosine * (body - cosine * up)
@@ -66,7 +67,9 @@ def solid_tide(ground: Ground) -> Floats:
 
 def love_tide(ground: Ground) -> Floats:
     """With constant Love numbers, and the correction for K1 (report, eq. 2.13 and 2.14)."""
-    own, place, (radial_m, transverse_m) = ground.standards, geocentric(ground.station_itrs_m), ground.per_love_number_m
+    own = ground.standards
+    place = geocentric(ground.station_itrs_m)
+    (radial_m, transverse_m) = ground.per_love_number_m
     sidereal_rad = ground.doodson_rad[:, 0] + ground.doodson_rad[:, 1] - np.pi
     k1_m = own.k1_height_m * np.sin(2 * place.latitude_rad) / 2 * np.sin(sidereal_rad + place.longitude_rad)
     return own.h2 * radial_m + own.l2 * transverse_m + k1_m[:, None] * directions(ground.station_itrs_m)

@@ -11,7 +11,9 @@ from .observations import Observations
 
 def marini_murray(place: Place, observations: Observations) -> Callable[[Floats], Floats]:
     """The one-way delay in metres, as a function of the sine of each range's elevation."""
-    p, t, cos_2lat = observations.pressure_hpa, observations.temperature_k, np.cos(2 * place.latitude_rad)
+    p = observations.pressure_hpa
+    t = observations.temperature_k
+    cos_2lat = np.cos(2 * place.latitude_rad)
     vapour_hpa = observations.humidity_pct / 100 * 6.11 * 10 ** (7.5 * (t - 273.15) / (t - 35.85))
     k = 1.163 - 0.00968 * cos_2lat - 0.00104 * t + 0.00001435 * p
     a = 0.002357 * p + 0.000141 * vapour_hpa

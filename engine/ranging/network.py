@@ -149,7 +149,8 @@ class Network:
     def _post_seismic_m(self, position: Position, mjd: float) -> tuple[Floats, str]:
         """Up, north and east, by the latest file that has the station. A position without a velocity is that of its
         own epoch, and needs none."""
-        offset_m, source = np.zeros(3), next((source for _, source in self._post_seismic.of(position.station)), "")
+        offset_m = np.zeros(3)
+        source = next((source for _, source in self._post_seismic.of(position.station)), "")
         for term, own in self._post_seismic.valid(position.station, mjd) if position.velocity_itrs_m_yr else ():
             offset_m[term.axis] += term.offset_m(mjd) if own == source and term.marker == position.marker else 0.0
         return offset_m, source if offset_m.any() else ""

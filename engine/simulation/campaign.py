@@ -43,7 +43,8 @@ def schedules(is_full_rate: bool) -> dict[int, Schedule]:
             first = _FIRST_MONTHS.get(int(pad), int(pad) % (15 - months))
             span_mjd = MONTHS_MJD[first], MONTHS_MJD[first + months]
             noise_cm = fr_cm if is_full_rate else fr_cm / 2 if math.isnan(np_cm) else np_cm
-            bins, shots = float(np.nan_to_num(np_points / np_passes, nan=4.0)), _SHOTS_PER_BIN if is_full_rate else 1
+            bins = float(np.nan_to_num(np_points / np_passes, nan=4.0))
+            shots = _SHOTS_PER_BIN if is_full_rate else 1
             found[int(pad)] = Schedule(
                 count / (span_mjd[1] - span_mjd[0]), noise_cm / 100, bins, 120.0, shots, span_mjd, _WEEKEND_SHARE
             )

@@ -43,12 +43,14 @@ def simulate_arc(
     probe = _blank(np.arange(len(pads)), pads, np.full(len(pads), sum(span_mjd) / 2), schedules)
     inputs = truth.for_arc(sphere, *span_mjd, probe, standards)
     dynamics, model = set_up(inputs)
-    values, timeline = dynamics.nominal_values(state_gcrs), dynamics.timeline
+    values = dynamics.nominal_values(state_gcrs)
+    timeline = dynamics.timeline
     seconds = np.linspace(
         0.0, timeline.seconds_at(span_mjd[1]), math.ceil((span_mjd[1] - span_mjd[0]) * DAY_S * 10 / dynamics.step_s)
     )
     track = dynamics.propagate(values, seconds)
-    satellite_m, passes = rotated(timeline.itrs_from_gcrs(seconds), track.position_gcrs_m), []
+    satellite_m = rotated(timeline.itrs_from_gcrs(seconds), track.position_gcrs_m)
+    passes = []
     for key, site in inputs.sites.items():
         is_up = directions(satellite_m - site.marker_itrs_m) @ geodetic(site.marker_itrs_m).axes()[0] > _LOWEST_SINE
         edges = np.flatnonzero(np.diff(is_up[:-1], prepend=0, append=0)).reshape(-1, 2) - [0, 1]
@@ -58,7 +60,8 @@ def simulate_arc(
         return probe.take(np.zeros(0, int)), track.state(-1)
     passes.sort(key=lambda own: own[1][0])
     sizes = [len(mjd) for _, mjd in passes]
-    station, mjd = np.repeat([pad for pad, _ in passes], sizes), np.concatenate([own for _, own in passes])
+    station = np.repeat([pad for pad, _ in passes], sizes)
+    mjd = np.concatenate([own for _, own in passes])
     inputs = truth.for_arc(
         sphere, *span_mjd, _blank(np.repeat(np.arange(len(passes)), sizes), station, mjd, schedules), standards
     )
@@ -89,7 +92,8 @@ def _with_errors(
 def _blank(pass_id: Integers, station: Integers, mjd: Floats, schedules: Mapping[int, Schedule]) -> Observations:
     """Firings at whole microseconds in mild weather, whose flight times are yet to be found."""
     day, fraction = np.divmod(mjd, 1)
-    flight_s, event = np.full(len(mjd), 0.05), np.full(len(mjd), int(EpochEvent.TRANSMIT))
+    flight_s = np.full(len(mjd), 0.05)
+    event = np.full(len(mjd), int(EpochEvent.TRANSMIT))
     others = [np.full(len(mjd), value) for value in (980.0, 288.0, 50.0, False, False, math.nan, math.nan)]
     colour_nm = _each("wavelength_nm", station, schedules)
     return Observations(

@@ -34,7 +34,8 @@ def epochs_of_passes(
     their number is the scheduled one."""
     first, last = np.clip(span_mjd, *own.span_mjd)
     count = round(own.passes_per_day * (last - own.span_mjd[0])) - round(own.passes_per_day * (first - own.span_mjd[0]))
-    rise, fall = np.ceil(visible_mjd[:, 0] * DAY_S / own.bin_s), np.floor(visible_mjd[:, 1] * DAY_S / own.bin_s)
+    rise = np.ceil(visible_mjd[:, 0] * DAY_S / own.bin_s)
+    fall = np.floor(visible_mjd[:, 1] * DAY_S / own.bin_s)
     chance = np.minimum((fall - rise) / own.bins_per_pass, 1) ** 4 * np.where(
         weekday(visible_mjd[:, 0]) > 5, own.weekend_share, 1.0
     )

@@ -32,8 +32,10 @@ def displaced_stations(
     """
     pads, first, which = np.unique([own.station for own in model.positions], return_index=True, return_inverse=True)
     positions_m = np.array([own.position_itrs_m for own in model.positions])
-    moves_m, up = random.normal(0.0, sigma_m, (len(pads), 3)), geodetic(positions_m[first]).axes()[:, 0]
-    counts, is_held = np.array([(yields or {}).get(pad, 0.0) for pad in pads.tolist()]), np.isin(pads, list(held))
+    moves_m = random.normal(0.0, sigma_m, (len(pads), 3))
+    up = geodetic(positions_m[first]).axes()[:, 0]
+    counts = np.array([(yields or {}).get(pad, 0.0) for pad in pads.tolist()])
+    is_held = np.isin(pads, list(held))
     moves_m[is_held] = (moves_m[:, :1] * up)[is_held]
     free = (counts >= np.median(counts)) & ~is_held
     turning = np.cross(np.eye(3), directions(positions_m[first][free])[:, None]).transpose(0, 2, 1)

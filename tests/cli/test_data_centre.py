@@ -18,10 +18,8 @@ def test_a_dry_run_lists_findings_and_makes_no_archive(slrarc, tmp_path):
 
 
 def test_standard_input_comes_back_as_it_was(url):
-    command, content = (
-        [sys.executable, "-m", "slrarc.cli", "--archive", url],
-        gzip.compress(tape(seasat()).encode("cp037")),
-    )
+    command = [sys.executable, "-m", "slrarc.cli", "--archive", url]
+    content = gzip.compress(tape(seasat()).encode("cp037"))
     subprocess.run([*command, "ingest", "-"], input=content, check=True, capture_output=True)
     assert subprocess.run([*command, "export", "original", "1"], capture_output=True).stdout == content
 

@@ -47,10 +47,8 @@ def test_yoders_tides_are_the_short_ones_of_the_conventions():
 
 def test_wahrs_tides_are_those_of_the_conventions_to_a_percent():
     setting = setting_of(made.inputs())
-    new, old = (
-        solid_tides(setting)[:, slot(2, 0) : slot(3, 0)],
-        wahr_tides(replace(setting, standards=MERIT))[:, slot(2, 0) :],
-    )
+    new = solid_tides(setting)[:, slot(2, 0) : slot(3, 0)]
+    old = wahr_tides(replace(setting, standards=MERIT))[:, slot(2, 0) :]
     assert_allclose(old[:, 1:], new[:, 1:], atol=0.012 * np.abs(new).max())
     assert_allclose(old[:, 0].real, new[:, 0].real, atol=0.012 * np.abs(new).max())
 

@@ -54,10 +54,8 @@ def conditions(
 def check_fixed(recipe: Recipe, fixed: dict[Selector, float], stations: Sequence[int], positions_m: Floats) -> None:
     """Ranges leave the frame free to turn about the pole, and with the pole free about any axis. Raises `SolveError`
     if the held components do not prevent that."""
-    turning, held = (
-        _turning_and_shifting(positions_m)[..., :3],
-        list(map(Selector.of, (*recipe.fix, *recipe.constrain))),
-    )
+    turning = _turning_and_shifting(positions_m)[..., :3]
+    held = list(map(Selector.of, (*recipe.fix, *recipe.constrain)))
     rows = [
         np.einsum("sa,sak->k", own, turning)
         for own, _ in conditions(recipe, fixed, stations, positions_m, np.zeros(1, bool))
@@ -89,7 +87,8 @@ def _turning_and_shifting(positions_m: Floats) -> Floats:
 
 def fit_for_datum(positions_m: Floats, moved_m: Floats, sigma_m: Floats) -> Flags:
     """Not the stations that are weakly determined, or far from their a priori positions."""
-    design, misfit_m = _turning_and_shifting(positions_m), lengths(moved_m)
+    design = _turning_and_shifting(positions_m)
+    misfit_m = lengths(moved_m)
     typical_m = max(float(np.median(sigma_m)), 1e-6)
     for _ in range(10):
         root_weight = 1 / np.hypot(misfit_m, typical_m)

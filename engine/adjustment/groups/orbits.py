@@ -38,7 +38,8 @@ class OrbitGroup(Group):
         first, values = arc.unknowns[0].name, arc.values.tolist()
         owner = first.owner if first.mjd == arc.start_mjd else f"{first.owner} from MJD {arc.start_mjd:.9g}"
         for column, unknown in enumerate(arc.unknowns):
-            kind, name = unknown.name.kind, Parameter(unknown.name.kind, owner, unknown.name.mjd)
+            kind = unknown.name.kind
+            name = Parameter(unknown.name.kind, owner, unknown.name.mjd)
             if kind in STATE and "state" in self._chosen:
                 yield column, name, _POSITION_M if column < 3 else _VELOCITY_M_S, values[column], 1.0
             elif kind not in STATE and unknown.name.owner:
@@ -49,7 +50,8 @@ class OrbitGroup(Group):
             sigma = angle_rad / (1.0 if kind is Kind.ECCENTRICITY_RATE else MAS_RAD)
             yield arc.column(kind), Parameter(kind, owner, first.mjd), sigma, 0.0, 1.0
         if wanted := [k for k, kind in enumerate(ELEMENTS) if {"elements", kind.short} & set(self._chosen)]:
-            elements, units = elements_of(arc.values[:6]), [1.0, 1.0, *[math.radians(1)] * 4]
+            elements = elements_of(arc.values[:6])
+            units = [1.0, 1.0, *[math.radians(1)] * 4]
             sigmas = [_POSITION_M, *[angle_rad] * 3, *[angle_rad / elements[1]] * 2]
             by_elements = state_by_elements(elements)
             for k in wanted:

@@ -83,7 +83,8 @@ class OrientationGroup(Group):
         sees_x = np.abs(passes.station_itrs_m[:, 0]) > np.abs(passes.station_itrs_m[:, 1])
         limits = LOOSE_SHARE * np.array([_LOOSE[0].sigma, _LOOSE[0].sigma, _LOOSE[1].sigma])
         for row, interval in enumerate(intervals):
-            mjd, own = main.mjd(interval + 0.5), rows_of.get(interval, np.zeros(0, int))
+            mjd = main.mjd(interval + 0.5)
+            own = rows_of.get(interval, np.zeros(0, int))
             since, count = passes.epoch_mjd[own] - mjd, passes.count[own]
             counts = [
                 n

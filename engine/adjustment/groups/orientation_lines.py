@@ -72,7 +72,8 @@ class OrientationLines:
     def ut1_terms(self, interval: int, held_mjd: float, mjd: Floats) -> dict[Parameter, Floats]:
         """What an interval's length of day takes from UT1 between the epoch at which that is held and others."""
         middle, half = self.mjd(interval + 0.5), self.days / 2
-        low, high = min(max(held_mjd - middle, -half), half), np.minimum(np.maximum(mjd - middle, -half), half)
+        low = min(max(held_mjd - middle, -half), half)
+        high = np.minimum(np.maximum(mjd - middle, -half), half)
         terms = {self.name(Kind.LOD, interval): low - high}
         return (
             terms | {self.name(Kind.LOD_RATE, interval): (low**2 - high**2) / 2}

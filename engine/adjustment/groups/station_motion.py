@@ -24,7 +24,8 @@ class Motion:
         self.apriori: dict[Parameter, float] = {}
         self._plates: dict[int, str | None] = {}
         for pad, plate in recipe.plate_of.items():
-            name, known = plate.strip().lower().replace(" ", "_").replace("-", "_"), ROTATIONS_DEG_MYR[self._model]
+            name = plate.strip().lower().replace(" ", "_").replace("-", "_")
+            known = ROTATIONS_DEG_MYR[self._model]
             if not str(pad).isdecimal() or name not in known:
                 raise SolveError(f"plate_of takes a pad number and one of {', '.join(known)}; not {pad} and {plate}")
             self._plates[int(pad)] = name

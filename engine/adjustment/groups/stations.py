@@ -24,7 +24,8 @@ from .station_motion import Motion
 MIN_PASSES = 3
 """For a position to be given."""
 
-_LOOSE, _LOOSE_DATUM = Prior(Estimate.STATIONS, 100.0, is_loose=True), Prior(Estimate.STATIONS, 1.0)
+_LOOSE = Prior(Estimate.STATIONS, 100.0, is_loose=True)
+_LOOSE_DATUM = Prior(Estimate.STATIONS, 1.0)
 
 
 @dataclass
@@ -55,7 +56,8 @@ class StationGroup(Group):
 
     def __init__(self, arcs: Sequence[ArcMatrices], recipe: Recipe, span_mjd: tuple[float, float]) -> None:
         super().__init__()
-        self._recipe, self._intervals = recipe, Intervals(recipe.intervals.get(Estimate.STATIONS, ALL), *span_mjd)
+        self._recipe = recipe
+        self._intervals = Intervals(recipe.intervals.get(Estimate.STATIONS, ALL), *span_mjd)
         self.motion = Motion(recipe, sum(span_mjd) / 2)
         self.apriori = self.motion.apriori
         self.is_estimated = Estimate.STATIONS in recipe.estimate
@@ -79,7 +81,8 @@ class StationGroup(Group):
         pairs, which = distinct(arc.station, starts_mjd + days / 2)
         since, positions_m = arc.epoch_mjd - starts_mjd - days / 2, arc.station_itrs_m
         order = np.lexsort((np.abs(since), which))
-        nearest, counts = order[np.searchsorted(which[order], np.arange(len(pairs)))], np.bincount(which, arc.used)
+        nearest = order[np.searchsorted(which[order], np.arange(len(pairs)))]
+        counts = np.bincount(which, arc.used)
         for pair, row, count in zip(pairs, nearest.tolist(), counts.tolist(), strict=True):
             known = self.points.get(pair)
             if known is None or abs(since[row]) < known.nearest_days:
@@ -108,7 +111,8 @@ class StationGroup(Group):
             )
 
     def links(self, arc: ArcMatrices, shift: Floats) -> Iterator[Link]:
-        (points, which), columns = self._of_arc[id(arc)], [arc.column(kind) for kind in STATION]
+        points, which = self._of_arc[id(arc)]
+        columns = [arc.column(kind) for kind in STATION]
         years = (arc.epoch_mjd - np.array([own.mjd for own in points])[which]) / YEAR_DAYS
         if self._is_straight:
             position_m, velocity_m_yr = np.array([(own.apriori_m, own.velocity_m_yr) for own in points])[
@@ -131,7 +135,8 @@ class StationGroup(Group):
     def constraints(self) -> Iterator[Constraint]:
         """What holds for the corrections to the positions holds for those to the velocities."""
         for points in self._epochs.values() if self.is_estimated else ():
-            stations, in_datum = [own.station for own in points], np.array([own.in_datum for own in points])
+            stations = [own.station for own in points]
+            in_datum = np.array([own.in_datum for own in points])
             positions_m = np.array([own.apriori_m for own in points])
             for factors, sigma in datum.conditions(self._recipe, self._fixed, stations, positions_m, in_datum):
                 rows = np.flatnonzero(factors.any(axis=1)).tolist()
@@ -145,10 +150,8 @@ class StationGroup(Group):
         for points in self._epochs.values():
             if own := [point for point in points if point.is_candidate]:
                 names = [name for point in own for name in point.names]
-                moved_m, sigma_m = (
-                    estimates.values(names).reshape(-1, 3),
-                    lengths(estimates.sigmas(names).reshape(-1, 3)),
-                )
+                moved_m = estimates.values(names).reshape(-1, 3)
+                sigma_m = lengths(estimates.sigmas(names).reshape(-1, 3))
                 is_fit = datum.fit_for_datum(np.array([point.apriori_m for point in own]), moved_m, sigma_m)
                 for point, flag in zip(own, is_fit.tolist(), strict=True):
                     point.in_datum = flag
@@ -162,7 +165,8 @@ class StationGroup(Group):
         given = [own for own in observed if estimates.are_determined(own.names)]
         if 2 * len(given) <= len(observed):
             weak = [own for own in observed or self.points.values() if not any(own is other for other in given)]
-            raise singular([(name, Estimate.STATIONS) for own in weak for name in own.names])
+            names = [(name, Estimate.STATIONS) for own in weak for name in own.names]
+            raise singular(names + estimates.undetermined(Estimate.GEOCENTRE))
         found = []
         for own in given:
             velocity_m_yr = own.velocity_m_yr

@@ -80,10 +80,8 @@ def test_endless_packing_is_refused():
 
 
 def samples():
-    (one,), orbit = (
-        decode(crd()),
-        Orbit(7603901, "lageos1", "A", False, np.full(3, 6e4), np.arange(3.0), *np.full((2, 3, 3), 7e6)),
-    )
+    (one,) = decode(crd())
+    orbit = Orbit(7603901, "lageos1", "A", False, np.full(3, 6e4), np.arange(3.0), *np.full((2, 3, 3), 7e6))
     texts = [
         crd("12 36100 std 8000 0.24 0 0 na", "50 std 90 na na na 0", 36100, flags="1 1"),
         crd("20 36000 980 280 50 0", *np.arange(36100.5, 36130), kind=0),

@@ -14,7 +14,7 @@ from slrarc.engine.earth.dates import mjd_of_date
 from slrarc.engine.earth.geodesy import geodetic
 from slrarc.engine.earth.gravity_models import PERMANENT_TIDE_C20, slot
 from slrarc.engine.errors import FitError
-from slrarc.engine.models import Source
+from slrarc.engine.model_offers import Source
 from slrarc.engine.ranging.network import Gap
 
 PLACE_M = np.array([4331283.0, 567550.0, 4633140.0])

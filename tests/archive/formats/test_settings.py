@@ -18,7 +18,7 @@ from slrarc.archive.formats.text import FormatError
 from slrarc.archive.jobs.model_set import model_set
 from slrarc.engine.adjustment.recipe import Recipe
 from slrarc.engine.errors import SlrarcError
-from slrarc.engine.models import Source
+from slrarc.engine.model_offers import Source
 from slrarc.engine.standards import IERS_2010, MERIT
 
 

@@ -26,14 +26,16 @@ WRITERS = {  # Resolution of epochs and flight times in ticks, and of pressure
 
 @st.composite
 def passes(draw):
-    kind, random = draw(st.sampled_from(PassKind)), np.random.default_rng(draw(st.integers(0, 10**6)))
+    kind = draw(st.sampled_from(PassKind))
+    random = np.random.default_rng(draw(st.integers(0, 10**6)))
     ranges = blank_ranges(draw(st.integers(12, 40)), kind)
     step_s = 120 if kind is PassKind.NORMAL_POINT else 1
     ranges["mjd"] = draw(st.sampled_from([44_000, 46_246, 51_543, 61_000]))
     ranges["epoch_ticks"] = (draw(st.integers(0, 86_399)) + step_s * np.arange(len(ranges))) * 10**13
     ranges["epoch_ticks"] += random.integers(10**13, size=len(ranges))
     carry_past_midnight(ranges)
-    ranges["flight_ticks"], ranges["epoch_event"] = random.integers(10**10, 2 * 10**12, len(ranges)), 2
+    ranges["flight_ticks"] = random.integers(10**10, 2 * 10**12, len(ranges))
+    ranges["epoch_event"] = 2
     ranges["wavelength_nm"] = draw(st.sampled_from([532.0, 1064.0, 423.0]))
     for name, low, high in (("pressure_hpa", 700, 1050), ("temperature_k", 250, 320), ("humidity_pct", 0, 100)):
         ranges[name] = random.uniform(low, high, len(ranges)).round(2)

@@ -27,7 +27,8 @@ def test_times_come_back_exactly(archive, rows, put, monkeypatch, kind, view):
 
 
 def test_a_pass_counts_once_whatever_file_it_comes_in(archive, rows, put):
-    first, again = put("a", crd()), put("b", gzip.compress((crd().lower() + crd(station=7840)).encode()))
+    first = put("a", crd())
+    again = put("b", gzip.compress((crd().lower() + crd(station=7840)).encode()))
     assert [own.n_new_passes for own in ingest(archive, [first, again])] == [1, 1]
     assert [own.status for own in ingest(archive, [first.parent, first])] == ["known", "known"]
     assert rows(

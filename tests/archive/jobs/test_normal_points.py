@@ -25,8 +25,10 @@ SHOTS = DATA / "full-rate"
 def shot_pass(seed=0, start_s=36_000, mjd=58_850, nm=532.0, offset_m=0.0, rate_hz=0.5):
     shots = made_pass(seed, rate_hz).shots
     ranges = blank_ranges(len(shots), PassKind.FULL_RATE)
-    ranges["mjd"], ranges["epoch_ticks"] = mjd, np.rint((shots.seconds - shots.seconds[0] + start_s) * 1e13)
-    ranges["flight_ticks"], ranges["epoch_event"] = np.rint((shots.range_m + offset_m) * TICKS_PER_M), 2
+    ranges["mjd"] = mjd
+    ranges["epoch_ticks"] = np.rint((shots.seconds - shots.seconds[0] + start_s) * 1e13)
+    ranges["flight_ticks"] = np.rint((shots.range_m + offset_m) * TICKS_PER_M)
+    ranges["epoch_event"] = 2
     ranges["wavelength_nm"], ranges["pressure_hpa"], ranges["temperature_k"], ranges["humidity_pct"] = nm, 980, 280, 50
     carry_past_midnight(ranges)
     return Pass(7603901, "lageos1", 7839, "", PassKind.FULL_RATE, ranges)
@@ -112,7 +114,8 @@ def test_a_fit_takes_one_form_of_each_pass(archive, rows, tmp_path):
 def differences_m(shots, points, options):
     """Ours, carried along our trend to the station's epochs, less the station's."""
     found = form_pass(shots, options)
-    (colour,), seconds = found.colours, points.seconds() + 86_400 * (points.ranges["mjd"][0] - shots.ranges["mjd"][0])
+    (colour,) = found.colours
+    seconds = points.seconds() + 86_400 * (points.ranges["mjd"][0] - shots.ranges["mjd"][0])
     means_m = dict(zip(colour.middles_s // found.bin_s, colour.formed.bins.mean_m, strict=True))
     ours_m = colour.formed.trend(seconds) + [means_m.get(own, np.nan) for own in seconds // found.bin_s]
     return ours_m - points.ranges["flight_ticks"] / TICKS_PER_M

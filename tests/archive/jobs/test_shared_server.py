@@ -16,7 +16,7 @@ from slrarc.engine import kernel_cache
 
 pytestmark = [pytest.mark.shared, pytest.mark.xdist_group("shared")]
 
-ARCS = "SELECT satellite, start_utc, n_used, round(rms_m::numeric, 6) FROM arcs ORDER BY 1, 2"
+ARCS = "SELECT satellite, start_utc, n_used, rms_m FROM arcs ORDER BY 1, 2"
 
 
 @pytest.fixture(scope="module")
@@ -39,11 +39,14 @@ def cluster(fitted_url):
         yield own
 
 
-def test_the_cluster_gives_the_local_results(shared, cluster, fitted, rows):
-    _, archive = shared
-    assert [arc.status for arc in api.fit(archive, scheduler=cluster.scheduler_address).arcs] == ["fitted"] * 3
-    assert rows(archive, ARCS) == rows(fitted, ARCS)
-    there, here = (api.solve(own, "a").orientation for own in (archive, fitted))
+def test_the_cluster_gives_the_local_results(shared, cluster, archive, simulated_files, rows):
+    """Both fit in workers, which load the kernels. A process that has compiled them itself rounds differently."""
+    _, remote = shared
+    assert [arc.status for arc in api.fit(remote, scheduler=cluster.scheduler_address).arcs] == ["fitted"] * 3
+    api.ingest(archive, [simulated_files])
+    api.fit(archive, workers=2)
+    assert rows(remote, ARCS) == rows(archive, ARCS)
+    there, here = (api.solve(own, "a").orientation for own in (remote, archive))
     assert [own.xp_mas for own in there] == pytest.approx([own.xp_mas for own in here], abs=1e-6)
 
 

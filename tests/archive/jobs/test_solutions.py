@@ -124,10 +124,8 @@ def test_the_normal_equations_are_free_and_give_the_solution_back(fitted, tmp_pa
     api.solve(fitted, "a", estimate=BOTH, eop_model="constant", datum="loose")
     api.export_sinex(fitted, "a", tmp_path / "a.snx", normal_equations=True)
     text = (tmp_path / "a.snx").read_text()
-    normal, right = (
-        matrix(text, "SOLUTION/NORMAL_EQUATION_MATRIX"),
-        np.array([own[-1] for own in block(text, "SOLUTION/NORMAL_EQUATION_VECTOR")], float),
-    )
+    normal = matrix(text, "SOLUTION/NORMAL_EQUATION_MATRIX")
+    right = np.array([own[-1] for own in block(text, "SOLUTION/NORMAL_EQUATION_VECTOR")], float)
     estimate, apriori = (
         np.array([own[-2:] for own in block(text, f"SOLUTION/{name}")], float) for name in ("ESTIMATE", "APRIORI")
     )
@@ -149,7 +147,8 @@ def test_the_normal_equations_are_free_and_give_the_solution_back(fitted, tmp_pa
 def test_orekit_reads_the_sinex(fitted, tmp_path, normal_equations):
     from orekit_peer import orekit
 
-    root, found = orekit(), api.solve(fitted, "a", estimate=[*BOTH, "velocities"], constrain={"velocities": 0.01})
+    root = orekit()
+    found = api.solve(fitted, "a", estimate=[*BOTH, "velocities"], constrain={"velocities": 0.01})
     api.export_sinex(fitted, "a", tmp_path / "a.snx", normal_equations=normal_equations)
     read = root.files.sinex.SinexParser(root.data.DataContext.getDefault().getTimeScales()).parse(
         root.data.DataSource(str(tmp_path / "a.snx"))

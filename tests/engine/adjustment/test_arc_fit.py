@@ -28,7 +28,9 @@ def test_the_truth_comes_back_within_its_errors():
 
 def test_gross_errors_of_points_passes_and_a_station_are_left_out():
     ranges = made.simulated()[1]
-    points, passes, station = np.arange(len(ranges)) % 97 == 5, ranges.pass_id % 29 == 3, ranges.station == made.PADS[2]
+    points = np.arange(len(ranges)) % 97 == 5
+    passes = ranges.pass_id % 29 == 3
+    station = ranges.station == made.PADS[2]
     fit = fit_with(180.0 * points + 15.0 * passes + 3.0 * station)
     assert not fit.edit.used[points | passes | station].any()
     assert fit.edit.used[~(points | passes | station)].mean() > 0.99

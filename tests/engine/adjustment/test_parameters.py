@@ -18,7 +18,7 @@ from slrarc.engine.adjustment.solution import solve
 from slrarc.engine.earth.geodesy import geodetic, position_itrs_m
 from slrarc.engine.earth.plates import ROTATIONS_DEG_MYR, plate_of
 from slrarc.engine.errors import SolveError
-from slrarc.engine.models import Source
+from slrarc.engine.model_offers import Source
 from slrarc.engine.orbit.kepler import elements_of
 from slrarc.engine.ranging.merit_stations import merit_station_model
 from slrarc.engine.ranging.station_models import LoadingSite, StationModel
@@ -32,10 +32,8 @@ WHITE = {"pass_errors": False, "weights": "variance", "robust": False}
 
 @cache
 def loading():
-    random, places = (
-        np.random.default_rng(0),
-        [geodetic(np.array(own.position_itrs_m)) for own in merit_station_model().positions],
-    )
+    random = np.random.default_rng(0)
+    places = [geodetic(np.array(own.position_itrs_m)) for own in merit_station_model().positions]
     sites = [
         LoadingSite("", position_itrs_m(*np.degrees(own[:2])), random.normal(0, 0.004, (3, 22)).view(complex))
         for own in places
@@ -54,12 +52,11 @@ def arc(
     schedules=None,
     seed=0,
 ):
-    span, usual = (start, start + days), Schedule(3.0, 0.005, 12, 30.0 if sphere.is_low else 120.0)
+    span = (start, start + days)
+    usual = Schedule(3.0, 0.005, 12, 30.0 if sphere.is_low else 120.0)
     schedules = {pad: replace(usual, **(schedules or {}).get(pad, {})) for pad in made.PADS}
-    truth, state = (
-        model_set([loading(), *((Source("true", "true"), own) for own in files)]),
-        first_state(sphere, 1.0 + seed, 2.0),
-    )
+    truth = model_set([loading(), *((Source("true", "true"), own) for own in files)])
+    state = first_state(sphere, 1.0 + seed, 2.0)
     ranges, _ = simulate_arc(
         true_sphere or sphere, state, span, truth, replace(base, **true or {}), schedules, np.random.default_rng(seed)
     )
@@ -164,7 +161,8 @@ def test_nutation_offsets():
 @cache
 def two_years_of_moving_plates():
     """The truth moves by AM0-2 with a faster Eurasia, the a priori stations by NUVEL-1A."""
-    model, rotations = merit_station_model(), ROTATIONS_DEG_MYR["am0-2"] | {"eurasia": (0.1, -0.3, 0.4)}
+    model = merit_station_model()
+    rotations = ROTATIONS_DEG_MYR["am0-2"] | {"eurasia": (0.1, -0.3, 0.4)}
     moving = []
     for own in model.positions:
         velocity = np.cross(np.radians(rotations[plate_of(np.array(own.position_itrs_m))]) * 1e-6, own.position_itrs_m)
@@ -205,7 +203,9 @@ def test_the_geocentre():
 
 def test_formal_errors_match_the_scatter():
     """Twelve draws of noise on one geometry, whose truth is the a priori Earth."""
-    matrices, random, errors = made.fitted().matrices, np.random.default_rng(0), {"eop": [], "stations": [], "h2": []}
+    matrices = made.fitted().matrices
+    random = np.random.default_rng(0)
+    errors = {"eop": [], "stations": [], "h2": []}
     noise_m = 0.004 * (1 + matrices.station % 3)[matrices.pass_of_row]
     for _ in range(12):
         roots = np.column_stack([matrices.roots()[:, :-1], random.normal(0, noise_m)])

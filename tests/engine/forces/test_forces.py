@@ -86,7 +86,9 @@ def real_arc():
 def orekits(names, setting, seconds, states):
     import orekit_peer
 
-    sphere, mjd, forces = setting.sphere, setting.timeline.start_mjd, orekit_peer.forces(setting.sphere)
+    sphere = setting.sphere
+    mjd = setting.timeline.start_mjd
+    forces = orekit_peer.forces(setting.sphere)
     models = [model for name in names for model in forces[name]]
     return np.array([orekit_peer.acceleration(models, sphere, mjd, *own) for own in zip(seconds, states, strict=True)])
 

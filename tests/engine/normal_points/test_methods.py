@@ -76,7 +76,9 @@ def test_there_is_no_bias_and_the_stated_errors_are_the_real_ones(method, rate_h
 
 def test_each_method_takes_its_own_shot():
     own = made_pass(0, 1, gaps=((0.26, 0.29),))
-    seconds, by_ilrs, by_potsdam = own.shots.seconds, METHODS["ilrs"](own), METHODS["potsdam"](own)
+    seconds = own.shots.seconds
+    by_ilrs = METHODS["ilrs"](own)
+    by_potsdam = METHODS["potsdam"](own)
     for formed, aim in ((by_ilrs, np.mean), (by_potsdam, lambda times: times[0] // 120 * 120 + 60)):
         for shot in formed.bins.shot:
             times = seconds[formed.accepted & (own.shots.bin_number == own.shots.bin_number[shot])]

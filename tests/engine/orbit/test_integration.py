@@ -28,7 +28,8 @@ WEEK_S = np.linspace(0, 7 * 86400, 200)
 @pytest.mark.parametrize("node_rad", [0.0, 1.5], ids=["eclipsed", "sunlit"])
 def test_the_integrators_error_stays_under_a_millimetre_in_a_week(sphere, node_rad):
     dynamics, _ = set_up(made.inputs(sphere))
-    values, finer = dynamics.nominal_values(first_state(sphere, node_rad, 0.3)), copy.copy(dynamics)
+    values = dynamics.nominal_values(first_state(sphere, node_rad, 0.3))
+    finer = copy.copy(dynamics)
     values[7:17] = 1e-11 * np.arange(-5, 5)
     finer.step_s /= 5
     error_m = dynamics.propagate(values, WEEK_S).position_gcrs_m - finer.propagate(values, WEEK_S).position_gcrs_m
@@ -64,7 +65,8 @@ def test_every_partial_of_the_orbit_by_finite_differences(case, share):
     if case in ("merit", "low"):
         sphere, standards = (made.LAGEOS1, MERIT) if case == "merit" else (made.STARLETTE, IERS_2010)
         dynamics = set_up(made.inputs(sphere, observations=made.simulated()[1], standards=standards))[0]
-        values, seconds = dynamics.nominal_values(first_state(sphere, 1.0, 2.0)), WEEK_S / (7 if sphere.is_low else 1)
+        values = dynamics.nominal_values(first_state(sphere, 1.0, 2.0))
+        seconds = WEEK_S / (7 if sphere.is_low else 1)
     if case == "central":
         dynamics = Dynamics(
             Setting(dynamics.timeline, made.LAGEOS1, (), None), [solar_radiation, empirical, earth_parameters]

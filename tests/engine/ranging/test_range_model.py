@@ -94,7 +94,8 @@ def test_corrections_that_are_applied_are_not_applied_twice():
     no_air = replace(made.arc()[1].models, troposphere=lambda *_: np.zeros_like)
     delay_m = residuals(models=no_air) - residuals()
     assert 2.2 < delay_m.min() < delay_m.max() < 7.5
-    flight_s, applied = ranges.time_of_flight_s + 2 * (0.251 - delay_m) / SPEED_OF_LIGHT, np.ones(len(ranges), bool)
+    flight_s = ranges.time_of_flight_s + 2 * (0.251 - delay_m) / SPEED_OF_LIGHT
+    applied = np.ones(len(ranges), bool)
     reduced = replace(ranges, time_of_flight_s=flight_s, troposphere_applied=applied, centre_of_mass_applied=applied)
     assert_allclose(residuals(reduced), residuals(), rtol=0, atol=1e-4)
 
@@ -125,7 +126,8 @@ def test_partials_by_the_nutation_through_the_station_and_through_the_orbit(base
         track = dynamics.propagate(dynamics.nominal_values(made.simulated()[0]), model.seconds, partials=True)
         found.append(model.ranges(track))
     column = [own.name.kind for own in dynamics.unknowns].index(bulge)
-    direct, indirect = pass_parameters(model, found[1]).partials[kind], found[1].orbit_partials[:, column]
+    direct = pass_parameters(model, found[1]).partials[kind]
+    indirect = found[1].orbit_partials[:, column]
     assert_allclose(
         (found[0].residual_m - found[1].residual_m) / 50 - direct, indirect, atol=0.01 * np.abs(indirect).max()
     )
@@ -147,10 +149,8 @@ def test_the_partial_by_the_rate_of_the_length_of_day(own):
 def test_partials_by_the_drifts_of_the_elements(own, element):
     dynamics, model, values = made.arc()
     track, days = dynamics.propagate(values, model.seconds), model.seconds / 86400
-    elements, step = (
-        elements_of(np.hstack([track.position_gcrs_m, track.velocity_gcrs_m_s])),
-        1e-8 if element == 1 else 2.0,
-    )
+    elements = elements_of(np.hstack([track.position_gcrs_m, track.velocity_gcrs_m_s]))
+    step = 1e-8 if element == 1 else 2.0
     elements[:, element] += step * (1 if element == 1 else MAS_RAD) * (days**2 / 2 if element == 5 else days)
     moved = model.ranges(replace(track, position_gcrs_m=state_of(elements)[:, :3]))
     check(residuals(), moved.residual_m, step * own.partials[ELEMENT_RATES[element - 1]])
