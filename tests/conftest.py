@@ -3,10 +3,12 @@ import os
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import shutil
+import subprocess
 import sys
 import uuid
 from dataclasses import dataclass
 from importlib.util import find_spec
+from pathlib import Path
 
 import made
 import pytest
@@ -21,9 +23,17 @@ from slrarc.archive.store.connection import open_archive
 from slrarc.archive.store.embedded import OWNER, embedded_server
 from slrarc.archive.store.queries import query
 from slrarc.cli.main import main
+from slrarc.engine import kernel_cache
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    """One process compiles for all, so that every test runs the same machine code."""
+    if not kernel_cache.is_compiled():
+        subprocess.run([sys.executable, "-c", "import made; made.fitted()"], cwd=Path(__file__).parent, check=True)
+        kernel_cache.mark_compiled()
 
 
 def pytest_runtest_setup(item):

@@ -12,7 +12,6 @@ from shared_server import PASSWORD, SharedServer
 
 from slrarc.archive import api
 from slrarc.archive.jobs.verify import verify
-from slrarc.engine import kernel_cache
 
 pytestmark = [pytest.mark.shared, pytest.mark.xdist_group("shared")]
 
@@ -31,8 +30,7 @@ def shared(tmp_path_factory, simulated_files):
 
 
 @pytest.fixture(scope="module")
-def cluster(fitted_url):
-    assert kernel_cache.is_compiled()
+def cluster():
     with LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=60
     ) as own:
@@ -40,7 +38,6 @@ def cluster(fitted_url):
 
 
 def test_the_cluster_gives_the_local_results(shared, cluster, archive, simulated_files, rows):
-    """Both fit in workers, which load the kernels. A process that has compiled them itself rounds differently."""
     _, remote = shared
     assert [arc.status for arc in api.fit(remote, scheduler=cluster.scheduler_address).arcs] == ["fitted"] * 3
     api.ingest(archive, [simulated_files])
