@@ -25,11 +25,15 @@ def measure(folder: Path, years: float) -> None:
         print(f"  {arguments[0]}: {cost}; {1e3 * cost.seconds / made.n_passes:.2f} ms for a pass")
     size = size_bytes(archive)
     print(f"  archive: {size / 1e6:,.0f} MB; {size / 1e3 / made.n_passes:.1f} kB for a pass")
+    before = _arc_ids(archive)
     costs = slrarc(archive, "ingest", held_back), slrarc(archive, "fit")
+    after = _arc_ids(archive)
+    print(f"  a day more: ingest {costs[0]}; fit {costs[1]}; {len(after - before)} of {len(after):,} arcs were fitted")
+
+
+def _arc_ids(archive: Path) -> set[int]:
     with api.open_archive(archive) as opened:
-        ids = api.sql(opened, "SELECT arc_id FROM arcs")["arc_id"]
-    n_arcs, n_new = len(ids), int((ids > len(ids)).sum())
-    print(f"  a day more: ingest {costs[0]}; fit {costs[1]}; {n_new} of {n_arcs:,} arcs were fitted again")
+        return set(api.sql(opened, "SELECT arc_id FROM arcs")["arc_id"].tolist())
 
 
 def _last_day(observations: Path, folder: Path) -> Path:
