@@ -27,7 +27,9 @@ def text_of(path: str | Path) -> str:
             content = file.read(MAX_BYTES + 1)
         if len(content) > MAX_BYTES:
             raise FormatError(f"it is larger than {MAX_BYTES >> 20} MiB")
-        return "".join(Text(io.BytesIO(content)).blocks)
+        if not (text := "".join(Text(io.BytesIO(content)).blocks)).strip():
+            raise FormatError("the file is empty")
+        return text
     except (OSError, FormatError) as error:
         raise SlrarcError(f"{path}: {getattr(error, 'strerror', None) or error}") from None
 

@@ -106,6 +106,18 @@ def test_a_series_is_not_interpolated_across_its_gaps(tmp_path):
     assert np.nan_to_num(table.at(np.array([0.5, 1, 2.5, 5, 9, 10]))[:, 0]).tolist() == [0, 10, 25, 0, 90, 0]
 
 
+@pytest.mark.parametrize("row", ["122260,300,800", "2461130.5,150,400", "61131,150000,400000"])
+def test_a_total_a_julian_date_or_another_unit_is_refused(tmp_path, row):
+    with pytest.raises(SlrarcError, match="is no MJD with a pole in mas"):
+        read_orientation(saved(tmp_path, f"mjd,xp_mas,yp_mas\n61130,150,400\n{row}"))
+
+
+@pytest.mark.parametrize("read", [read_recipe, standards_of])
+def test_an_empty_file_does_not_mean_the_defaults(tmp_path, read):
+    with pytest.raises(SlrarcError, match="the file is empty"):
+        read(saved(tmp_path, "\n"))
+
+
 def test_space_weather_has_every_day_and_marks_predictions():
     rows = packaged.space_weather().rows
     assert (np.diff(rows[:, 0]) == 1).all()
