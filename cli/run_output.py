@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ..archive.jobs.run import RunResult
 from ..archive.store.connection import Archive
+from ..engine.notes import counted
 from . import solution_tables, summaries, terminal
 
 _FILES = ("report.html", "eop.csv", "eop.png", "stations.csv")
@@ -31,13 +32,13 @@ def summary(result: RunResult) -> list[tuple[str, str]]:
         n_points = sum(arc.n_points or 0 for arc in arcs)
         n_used = sum(arc.n_used or 0 for arc in arcs)
         rms_mm = 1e3 * statistics.median(arc.rms_m or 0 for arc in arcs)
-        text = f"{len(arcs)} arcs; {n_used / n_points:.1%} of {n_points:,} ranges used; median RMS {rms_mm:.1f} mm"
-        lines.append(("orbits", text))
+        text = f"{counted(len(arcs), 'arc')}; {n_used / n_points:.1%} of {n_points:,} ranges used"
+        lines.append(("orbits", f"{text}; median RMS {rms_mm:.1f} mm with the a priori stations and pole"))
     if result.orientation:
         days = result.orientation.orientation
         pole_mas = statistics.median((own.xp_sigma_mas + own.yp_sigma_mas) / 2 for own in days)
         lod_ms = statistics.median(own.lod_sigma_ms for own in days)
-        text = f"{len(days)} values; median errors {pole_mas:.2f} mas and {lod_ms:.3f} ms"
+        text = f"{counted(len(days), 'value')}; median errors {pole_mas:.2f} mas and {lod_ms:.3f} ms"
         lines.append(("pole and length of day", f"{text}; solution {result.orientation.name}"))
     if result.stations:
         own = result.stations.stations

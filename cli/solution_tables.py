@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..engine.choices import Estimate
 from ..engine.earth.dates import iso_date, weekday
+from ..engine.notes import counted
 from . import terminal
 from .choices import Part
 from .tables import Format, Table
@@ -125,6 +126,6 @@ def show_solution(own: "StoredSolution", format_: Format, part: Part | None = No
 
 def solution_line(own: "StoredSolution") -> str:
     return (
-        f"Solution {own.name}{' (replaced)' * own.replaced}: {own.n_arcs:,} arcs, "
+        f"Solution {own.name}{' (replaced)' * own.replaced}: {counted(own.n_arcs, 'arc')}, "
         f"{own.n_passes:,} passes, {own.n_ranges:,} ranges, RMS {1e3 * own.rms_m:.1f} mm."
     )

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..archive.formats.findings import Severity
 from ..engine.earth.dates import iso_date
+from ..engine.notes import counted
 from . import terminal
 from .tables import Table
 
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     from ..archive.jobs.normal_points import FormOutcome
 
 
-def counted(statuses: Iterable[str]) -> str:
+def tally(statuses: Iterable[str]) -> str:
     return ", ".join(f"{count:,} {status}" for status, count in Counter(statuses).items())
 
 
@@ -37,7 +38,7 @@ def tell_ingest(files: Sequence["IngestedFile"]) -> bool:
             f"Screening found: {found}.{' Nothing is discarded for these; see the view findings.' * is_stored}"
         )
     n_new = sum(own.n_new_passes for own in files)
-    terminal.say(f"Files: {counted(own.status for own in files) or 'none'}; {n_new:,} new passes.")
+    terminal.say(f"Files: {tally(own.status for own in files) or 'none'}; {counted(n_new, 'new pass')}.")
     return not any(own.faults for own in files)
 
 
@@ -53,22 +54,23 @@ def tell_fit(result: "FitResult") -> bool:
     for arc in result.arcs:
         if arc.reason:
             terminal.error(f"{arc.satellite} from {iso_date(arc.start_mjd)} was not fitted: {arc.reason}")
-    terminal.say(f"Arcs: {counted(arc.status for arc in result.arcs)}.")
+    terminal.say(f"Arcs: {tally(arc.status for arc in result.arcs)}.")
     return not any(arc.reason for arc in result.arcs)
 
 
 def tell_forming(outcomes: Sequence["FormOutcome"]) -> None:
     if thin := [own.shot_pass for own in outcomes if not own.shot_pass.n_points]:
         terminal.warn(
-            f"{len(thin):,} passes give no normal points; pass {thin[0].pass_id}: {'; '.join(thin[0].remarks or ())}"
+            f"no normal points from {counted(len(thin), 'pass')}; pass {thin[0].pass_id}: "
+            f"{'; '.join(thin[0].remarks or ())}"
         )
     if doubtful := [own.shot_pass.pass_id for own in outcomes if own.needs_review]:
         terminal.warn(
-            f"{len(doubtful):,} passes need a look; see the view formings, and: "
+            f"{counted(len(doubtful), 'pass')} to review; see the view formings, and: "
             f"slrarc normal-points --pass {doubtful[0]} --protocol --plot pass.png"
         )
     n_points = sum(own.shot_pass.n_points or 0 for own in outcomes)
-    terminal.say(f"Full-rate passes: {counted(own.status for own in outcomes)}; {n_points:,} normal points.")
+    terminal.say(f"Full-rate passes: {tally(own.status for own in outcomes)}; {counted(n_points, 'normal point')}.")
 
 
 def forming_table(outcomes: Sequence["FormOutcome"]) -> Table:

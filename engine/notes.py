@@ -15,6 +15,11 @@ def notes_for(text: str, stations: Iterable[int]) -> list[Note]:
     return [Note(text, station) for station in sorted(set(stations))]
 
 
+def counted(count: int, noun: str) -> str:
+    """As in "1 pass" and "1,200 passes"."""
+    return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith('s') else 's'}"
+
+
 def worded(notes: Iterable[Note]) -> list[str]:
     """One line for each text, with the stations that it concerns."""
     stations: dict[str, set[int]] = defaultdict(set)

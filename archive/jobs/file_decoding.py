@@ -10,6 +10,7 @@ from sqlalchemy import Connection
 
 from ...engine.constants import DAY_S
 from ...engine.earth.dates import iso_date
+from ...engine.notes import counted
 from ...engine.ranging.station_models import StationModel
 from ..formats.containers import DamagedError, TooLargeError, members
 from ..formats.decoding import Decoding
@@ -148,7 +149,7 @@ def _decode_member(text: Text, format_: Format, decoding: Decoding, sink: Sink) 
 
 
 def describe_passes(content: Content) -> str:
-    return f"{content.n_passes:,} pass{'es' * (content.n_passes != 1)} with {content.n_ranges:,} ranges"
+    return f"{counted(content.n_passes, 'pass')} with {counted(content.n_ranges, 'range')}"
 
 
 def _describe_orbit(orbit: Orbit) -> str:

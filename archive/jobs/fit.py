@@ -13,7 +13,7 @@ from ...engine.choices import ARC_DAYS, WITH_THE_ORBIT, Preference, StandardsNam
 from ...engine.earth.dates import iso_date, sunday_before
 from ...engine.errors import SlrarcError
 from ...engine.model_offers import Source
-from ...engine.notes import Note
+from ...engine.notes import Note, counted
 from ...engine.satellites import Sphere
 from ..formats.standards_file import standards_of
 from ..store import arc_reader
@@ -111,7 +111,7 @@ def fit(
     others = sorted({span for own in outcomes.values() for span in own.replaced} - set(wanted), key=_by_time)
     if others:
         period = f"{iso_date(others[0].start_mjd)} to {iso_date(max(span.end_mjd for span in others))}"
-        notes.append(Note(f"{len(others)} arcs with other limits were replaced; they ran from {period}"))
+        notes.append(Note(f"replaced: {counted(len(others), 'arc')} with other limits, from {period}"))
     return FitResult(
         [_arc(spheres[span.satellite_id], outcomes[span], stored.get(span), estimates) for span in wanted],
         sources,

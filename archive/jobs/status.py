@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
+from ...engine.notes import counted
 from ...engine.satellites import SPHERES
 from ..store import overview
 from ..store.connection import Archive
@@ -37,13 +38,17 @@ def status(archive: Archive) -> Status:
     steps = (
         (not holdings, "there are no observations", "slrarc ingest PATH, or slrarc demo"),
         (holdings and not own.has_positions, "only the stations of 1984 are known", "slrarc fetch --what models"),
-        (own.n_unformed, f"{own.n_unformed:,} full-rate passes have no normal points", "slrarc normal-points"),
-        (n_unfitted, f"{n_unfitted:,} passes are in no arc", "slrarc fit"),
-        (own.n_stale_arcs, f"{own.n_stale_arcs:,} arcs are stale", "slrarc fit, with the options that they had"),
-        (own.n_failed_arcs, f"{own.n_failed_arcs:,} arcs could not be fitted", 'slrarc sql "TABLE failed_arcs"'),
-        (own.n_stale_solutions, f"{own.n_stale_solutions:,} solutions are stale", "slrarc solutions recompute"),
+        (own.n_unformed, f"{counted(own.n_unformed, 'full-rate pass')} without normal points", "slrarc normal-points"),
+        (n_unfitted, f"{counted(n_unfitted, 'pass')} in no arc", "slrarc fit"),
+        (own.n_stale_arcs, counted(own.n_stale_arcs, "stale arc"), "slrarc fit, with the options that they had"),
+        (
+            own.n_failed_arcs,
+            f"{counted(own.n_failed_arcs, 'arc')} could not be fitted",
+            'slrarc sql "TABLE failed_arcs"',
+        ),
+        (own.n_stale_solutions, counted(own.n_stale_solutions, "stale solution"), "slrarc solutions recompute"),
         (is_fitted and not own.n_solutions, "there is no solution", "slrarc solve NAME"),
-        (own.n_flagged, f"{own.n_flagged:,} passes are flagged", "slrarc qc --flagged"),
+        (own.n_flagged, counted(own.n_flagged, "flagged pass"), "slrarc qc --flagged"),
         (is_fitted and own.n_solutions and not own.n_stale_solutions, "all is up to date", "slrarc report"),
     )
     counts = {name.removeprefix("n_"): value for name, value in own._asdict().items() if name.startswith("n_")}

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from ...archive.formats.choices import Encoding, Export, Framing, Origin
+from ...engine.notes import counted
 from .. import terminal
 from ..options import From, Kind, Layout, Satellites, Stations, To, archive_of, check_period
 
@@ -81,7 +82,7 @@ def export(
                 satellites=satellites or (),
                 step_s=step or 120,
             )
-            terminal.say(f"{count:,} positions were written.")
+            terminal.say(f"{counted(count, 'position')} written.")
             return
         result = job.export_passes(
             archive,
@@ -101,5 +102,5 @@ def export(
         terminal.warn(f"{count:,} {note}")
     for fault in result.faults:
         terminal.error(fault)
-    terminal.say(f"{result.n_passes:,} passes were written.")
+    terminal.say(f"{counted(result.n_passes, 'pass')} written.")
     raise typer.Exit(1 if result.faults else 0)

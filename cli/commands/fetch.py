@@ -61,5 +61,5 @@ def fetch(
     is_empty = all(own.status is job.FetchStatus.MISSING for own in results)
     if is_empty:
         terminal.error("the server has none of these files: check the satellite's name, the period and the address")
-    terminal.say(f"Addresses: {summaries.counted(own.status for own in results)}.")
+    terminal.say(f"Addresses: {summaries.tally(own.status for own in results)}.")
     raise typer.Exit(0 if is_whole and not failed and not is_empty else 1)

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from ...engine.notes import counted
 from .. import terminal
 from ..options import archive_of
 
@@ -22,5 +23,6 @@ def verify(
         result = job.verify(archive, quick=quick, progress=progress)
     for problem in result.problems:
         terminal.error(problem)
-    print(f"{result.n_files:,} files and {result.n_passes:,} passes checked: {len(result.problems) or 'no'} problems.")
+    found = counted(len(result.problems), "problem") if result.problems else "no problems"
+    print(f"{counted(result.n_files, 'file')} and {counted(result.n_passes, 'pass')} checked: {found}.")
     raise typer.Exit(1 if result.problems else 0)

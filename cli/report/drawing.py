@@ -36,7 +36,7 @@ def figure(
 ) -> tuple[Figure, Any]:
     """Margins are left, right, bottom and top. They are given, since finding them doubles the time of drawing."""
     own = Figure(figsize=(WIDTH_IN, height_in))
-    (left, right, bottom, top) = margins_in
+    left, right, bottom, top = margins_in
     own.subplots_adjust(left / WIDTH_IN, bottom / height_in, 1 - right / WIDTH_IN, 1 - top / height_in, 0.25, 0.12)
     return own, own.subplots(rows, columns, **options)
 
@@ -52,7 +52,20 @@ def times(mjd: Floats | Iterable[float]) -> Floats:
 
 def with_dates(axes: Any, most: int = 8) -> None:
     axes.xaxis.set_major_locator(locator := AutoDateLocator(minticks=min(3, most - 2), maxticks=most))
-    axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+    formatter: Any = ConciseDateFormatter(locator)
+    formatter.formats[2] = formatter.zero_formats[2] = "%b %d"  # By default, the last tick's month names them all.
+    formatter.offset_formats[2] = "%Y"
+    axes.xaxis.set_major_formatter(formatter)
+
+
+def mark_off_scale(axes: Any) -> None:
+    """Triangles on the edges stand for the points with error bars that lie beyond them."""
+    low, high = axes.get_ylim()
+    for line in [own.lines[0] for own in axes.containers]:
+        x, y = line.get_xydata().T
+        for is_beyond, edge, marker in ((y < low, low, "v"), (y > high, high, "^")):
+            if count := int(is_beyond.sum()):
+                axes.plot(x[is_beyond], [edge] * count, marker, color=line.get_color(), fillstyle="none", clip_on=False)
 
 
 def legend_above(axes: Any, **options: Any) -> None:

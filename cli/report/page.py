@@ -15,7 +15,7 @@ from ...archive.formats.recipe_file import write_recipe
 from ...archive.jobs.output_files import written
 from ...archive.jobs.report_data import MAX_LISTED, ReportData
 from ...engine.earth.dates import iso_date
-from ...engine.notes import worded
+from ...engine.notes import counted, worded
 from ..terminal import printable
 from .pictures import pictures
 
@@ -55,26 +55,26 @@ def _shown(value: Any) -> Any:
 def _headlines(data: ReportData) -> Iterator[tuple[str, str]]:
     satellites = ", ".join(sorted({row[1] for row in data.daily_yield}))
     yield (
-        f"{sum(own.n_passes for own in data.stations):,} passes",
-        f"from {len(data.stations)} stations to {satellites}",
+        counted(sum(own.n_passes for own in data.stations), "pass"),
+        f"from {counted(len(data.stations), 'station')} to {satellites}",
     )
     if n_ranges := sum(own.n_ranges for own in data.stations):
         share = sum(own.n_used for own in data.stations) / n_ranges
         rms_mm = 1e3 * statistics.median(own.rms_m for own in data.arcs)
         yield (
             f"{rms_mm:.1f} mm",
-            f"RMS in the median of {len(data.arcs):,} arcs; {share:.1%} of {n_ranges:,} ranges used",
+            f"RMS in the median of {counted(len(data.arcs), 'arc')}; {share:.1%} of {n_ranges:,} ranges used",
         )
         n_flagged = sum(own["n_flagged"] for own in data.station_quality)
         n_faulty = sum(own["verdict"] != "ok" for own in data.station_quality)
         yield (
-            f"{n_flagged:,} passes flagged",
+            f"{counted(n_flagged, 'pass')} flagged",
             f"{n_faulty or 'no'} station{'s' * (n_faulty > 1)} with one fault in most passes",
         )
     if data.orientation and (agreement := data.orientation[0].agreement()):
         yield (
             f"{agreement[0]:.2f}, {agreement[1]:.2f} mas",
-            f"pole x and y against IERS C04, RMS of {len(data.orientation[0].estimates):,} values",
+            f"pole x and y against IERS C04, RMS of {counted(len(data.orientation[0].estimates), 'value')}",
         )
         yield f"{1e3 * agreement[2]:.0f} µs", "length of day against IERS C04, RMS"
     for own in [own for own in data.solutions if own.stations][:1]:

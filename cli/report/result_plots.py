@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from ...archive.jobs.report_data import ReportData
 from ...engine.earth.dates import iso_date
-from .drawing import colour, figure, legend_above, times, with_dates
+from .drawing import colour, figure, legend_above, mark_off_scale, times, with_dates
 
 _QUANTITIES = {"xp_mas": "Pole x (mas)", "yp_mas": "Pole y (mas)", "lod_ms": "Length of day (ms)"}
 _STATIONS, _COLUMNS = 12, 4
@@ -24,8 +24,9 @@ def pole_path(data: ReportData) -> Figure | None:
     path.plot(data.c04[:, 2], data.c04[:, 1], color="0.6", linewidth=1, label="IERS C04")
     path.plot(y_mas, x_mas, "o", markersize=2.8, color=colour(0), label=label[-40:])
     for k in {0, len(mjd) - 1}:
+        away = 0, -13 if x_mas[k] > x_mas.mean() else 6
         path.annotate(
-            iso_date(mjd[k] // 1), (y_mas[k], x_mas[k]), (0, 5), textcoords="offset points", fontsize=8, ha="center"
+            iso_date(mjd[k] // 1), (y_mas[k], x_mas[k]), away, textcoords="offset points", size=8, ha="center"
         )
     path.set(xlabel="y, towards 90° west (mas)", ylabel="x, towards Greenwich (mas)")
     path.set_aspect("equal", "datalim")
@@ -59,11 +60,12 @@ def orientation(data: ReportData) -> Figure | None:
                 "alpha": 0.85,
             }
             axes.errorbar(
-                times(mjd), differences, sigmas, fmt="osD^"[number % 4], color=colour(number), label=label[-40:], **look
+                times(mjd), differences, sigmas, fmt="osDP"[number % 4], color=colour(number), label=label[-40:], **look
             )
             reaches.append(np.quantile(np.nan_to_num(np.abs(differences)) + sigmas, 0.97))
         axes.axhline(0, color="0.4", linewidth=0.8)
         axes.set(ylabel=title, ylim=np.array([-1.25, 1.25]) * max(*reaches, 1e-4))
+        mark_off_scale(axes)
     panels[0].set_title(f"Minus {'IERS C04' if has_c04 else 'the a priori values'}", loc="right")
     legend_above(panels[0], handletextpad=0.2)
     with_dates(panels[-1])
@@ -94,6 +96,9 @@ def station_series(data: ReportData) -> Figure | None:
         xlim=times([every[:, 0].min() - margin, every[:, 0].max() + margin]),
         ylim=np.array([-1.4e3, 1.4e3]) * np.quantile(np.abs(every[:, 1:]), 0.97),
     )
+    for axes in panels.flat:
+        mark_off_scale(axes)
+        axes.tick_params(axis="x", labelsize=8)
     first.locator_params(axis="y", nbins=4)
     with_dates(first, 4)
     own.supylabel("Minus the a priori position (mm)", fontsize="medium")

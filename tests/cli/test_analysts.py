@@ -17,6 +17,7 @@ from slrarc import sql
 from slrarc.archive import api
 from slrarc.archive.store.pass_writer import add_sites
 from slrarc.cli.main import app
+from slrarc.cli.report import drawing
 
 HOSTILE = "<script>document.title='hit'</script>$x^{$\"&"
 
@@ -142,6 +143,14 @@ def page(archive, slrarc, url, tmp_path):
     api.solve(archive, HOSTILE, estimate=["eop", "stations"])
     assert slrarc("--archive", url, "report", "--out", "out", "--title", HOSTILE, "--plots", "svg,pdf").status == 0
     return tmp_path / "out" / "report.html"
+
+
+def test_a_value_beyond_a_plots_edge_is_marked():
+    _, axes = drawing.figure(2.0)
+    axes.errorbar([1, 2, 3, 4], [0.5, 7.0, -9.0, float("nan")], 0.1, fmt="o")
+    axes.set_ylim(-1, 1)
+    drawing.mark_off_scale(axes)
+    assert {own.get_marker(): own.get_xydata().tolist() for own in axes.lines[1:]} == {"^": [[2, 1]], "v": [[3, -1]]}
 
 
 def test_the_report_is_one_page_in_which_text_stays_text(page):

@@ -15,7 +15,7 @@ from ...choices import EopModel, Estimate
 from ...earth.dates import iso_date
 from ...earth.orientation_series import joined
 from ...earth.tidal_orientation import zonal_tides_ms
-from ...notes import Note
+from ...notes import Note, counted
 from ...parameters import Kind, Parameter
 from ..links import Constraint, Group, Link, Prior
 from ..pass_matrix import ArcMatrices
@@ -117,4 +117,4 @@ class OrientationGroup(Group):
         """One for all, with neighbouring intervals joined."""
         runs = np.split(empty, np.flatnonzero(np.diff(empty) > 1) + 1) if empty else []
         listed = ", ".join(f"{iso_date(self.main.mjd(own[0]))} ({len(own) * self.main.days:g} d)" for own in runs)
-        return [Note(f"{len(empty)} intervals have too few data and are left out, from: {listed}")] if empty else []
+        return [Note(f"too few data in {counted(len(empty), 'interval')}, left out from: {listed}")] if empty else []

@@ -89,7 +89,7 @@ def test_an_arc_that_fails_is_recorded_and_the_others_go_on(archive, rows, simul
 def test_arcs_count_from_the_start_and_replace_those_they_overlap(fitted, rows):
     result = fit(fitted, start_mjd=SUNDAY + 1, end_mjd=SUNDAY + 13, arc_days=5, satellites=["LAGEOS-1"])
     assert [(arc.start_mjd - SUNDAY, arc.end_mjd - SUNDAY) for arc in result.arcs] == [(1, 6), (6, 11), (11, 13)]
-    assert "2 arcs with other limits were replaced" in result.notes[-1].text
+    assert "replaced: 2 arcs with other limits" in result.notes[-1].text
     assert rows(fitted, "SELECT satellite, count(*) FROM arcs GROUP BY 1 ORDER BY 1") == [
         ("lageos1", 3),
         ("lageos2", 1),

@@ -150,7 +150,7 @@ def test_a_day_without_data_is_left_out_and_named():
     arcs = [fit.matrices for _, fit in simulated_fits()]
     arcs = [replace(arc, used=arc.used & (np.floor(arc.epoch_mjd) != made.SUNDAY + 3)) for arc in arcs]
     found = solve(arcs, Recipe())
-    assert found.notes[0].text.endswith("left out, from: 1994-03-09 (1 d)")
+    assert found.notes[0].text == "too few data in 1 interval, left out from: 1994-03-09 (1 d)"
     assert len(found.orientation) == 13
 
 
