@@ -28,10 +28,12 @@ def text_of(path: str | Path) -> str:
         if len(content) > MAX_BYTES:
             raise FormatError(f"it is larger than {MAX_BYTES >> 20} MiB")
         if not (text := "".join(Text(io.BytesIO(content)).blocks)).strip():
-            raise FormatError("the file is empty")
+            raise FormatError("it is empty")
         return text
     except (OSError, FormatError) as error:
-        raise SlrarcError(f"{path}: {getattr(error, 'strerror', None) or error}") from None
+        raise SlrarcError(
+            f"{'standard input' if str(path) == '-' else path}: {getattr(error, 'strerror', None) or error}"
+        ) from None
 
 
 class Settings:

@@ -114,7 +114,7 @@ def test_a_total_a_julian_date_or_another_unit_is_refused(tmp_path, row):
 
 @pytest.mark.parametrize("read", [read_recipe, standards_of])
 def test_an_empty_file_does_not_mean_the_defaults(tmp_path, read):
-    with pytest.raises(SlrarcError, match="the file is empty"):
+    with pytest.raises(SlrarcError, match="it is empty"):
         read(saved(tmp_path, "\n"))
 
 
