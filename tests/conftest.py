@@ -8,7 +8,6 @@ import sys
 import uuid
 from dataclasses import dataclass
 from importlib.util import find_spec
-from pathlib import Path
 
 import made
 import pytest
@@ -32,7 +31,8 @@ settings.load_profile("seeded")
 def pytest_configure(config):
     """One process compiles for all, so that every test runs the same machine code."""
     if not kernel_cache.is_compiled():
-        subprocess.run([sys.executable, "-c", "import made; made.fitted()"], cwd=Path(__file__).parent, check=True)
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+        subprocess.run([sys.executable, "-c", "import made; made.fitted()"], env=environment, check=True)
         kernel_cache.mark_compiled()
 
 
