@@ -18,7 +18,7 @@ def made_passes(n_shots: int, shots_per_pass: int) -> Iterator[Pass]:
     random = np.random.default_rng(0)
     for count in range(n_shots // shots_per_pass):
         ranges = blank_ranges(shots_per_pass, PassKind.FULL_RATE)
-        (day, slot) = divmod(count, 2 * len(STATIONS))
+        day, slot = divmod(count, 2 * len(STATIONS))
         seconds = np.sort(random.choice(2_400_000_000, shots_per_pass, replace=False)) / 1e6
         range_m = np.hypot(6.2e6, 4100 * (seconds - 1200)) + random.normal(0, 0.03, shots_per_pass)
         ranges["mjd"] = FIRST_MJD + day

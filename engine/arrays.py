@@ -38,6 +38,17 @@ def rotated_back(matrices: Floats, vectors: Floats) -> Floats:
     return np.einsum("...ji,...j->...i", matrices, vectors)
 
 
+def turning(vectors: Floats) -> Floats:
+    """[..., axis of the vector, axis of a small rotation]: how far each vector moves for one radian."""
+    return np.cross(np.eye(3), vectors[..., None, :]).swapaxes(-1, -2)
+
+
+def without_rotation(changes: Floats, up: Floats) -> Floats:
+    """Changes of places that lie in the directions `up`, less the common rotation that fits them best."""
+    design = turning(up)
+    return changes - design @ np.linalg.lstsq(design.reshape(-1, 3), changes.ravel())[0]
+
+
 def rms(values: Floats) -> float:
     return float(np.sqrt(np.mean(np.square(values))))
 

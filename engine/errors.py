@@ -1,5 +1,7 @@
 """The errors that users are meant to read."""
 
+from collections.abc import Iterable
+
 
 class SlrarcError(Exception):
     """Something was refused or failed, for the reason that the message gives."""
@@ -11,3 +13,11 @@ class FitError(SlrarcError):
 
 class SolveError(SlrarcError):
     """The stored matrices do not give the solution that was asked for."""
+
+
+def advice(word: str, known: Iterable[str], otherwise: str) -> str:
+    """The way out, for a word that is none of the known ones."""
+    from difflib import get_close_matches
+
+    close = get_close_matches(word, known, 1)
+    return f"did you mean {close[0]}?" if close else otherwise

@@ -113,7 +113,7 @@ def encode(count: int, width: int, columns: Columns, values: Mapping[str, object
     """[record, column]. Numbers are rounded and right-justified; NaN leaves the `fill`."""
     records = np.full((width, count), ord(fill), np.uint8)
     for name in values.keys() & columns.keys():
-        (first, last) = columns[name]
+        first, last = columns[name]
         given = np.atleast_1d(np.asarray(values[name]))
         is_given = ~np.isnan(given)
         rest = given.astype(np.int64) if given.dtype.kind != "f" else np.rint(np.nan_to_num(given).clip(-1, 9e18))

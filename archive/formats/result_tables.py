@@ -107,7 +107,8 @@ def read_orientation(path: str | Path) -> OrientationTable:
             if signature.search(text.head):
                 return OrientationTable.of_days(reader(text).rows)
         rows = np.column_stack(list(read_table(text, _ORIENTATION_COLUMNS, ("lod_ms",)).values()))
-        for mjd, xp_mas, yp_mas, _ in rows[(np.abs(rows[:, :3]) > (1e5, 1e3, 1e3)).any(axis=1)]:
+        if (is_impossible := (np.abs(rows[:, :3]) > (1e5, 1e3, 1e3)).any(axis=1)).any():
+            mjd, xp_mas, yp_mas, _ = rows[is_impossible.argmax()]
             raise FormatError(f"{mjd:g}, {xp_mas:g}, {yp_mas:g} is no MJD with a pole in mas")
         return OrientationTable(rows[np.argsort(rows[:, 0])])
 

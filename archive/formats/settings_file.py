@@ -1,6 +1,5 @@
 """Users' TOML files: reading them however they were saved, and checking their values."""
 
-import difflib
 import io
 import math
 import sys
@@ -12,7 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ...engine.earth.dates import mjd_of
-from ...engine.errors import SlrarcError
+from ...engine.errors import SlrarcError, advice
 from .text import FormatError, Text
 
 MAX_BYTES = 4 << 20
@@ -45,8 +44,7 @@ class Settings:
             raise SlrarcError(f"{place}: this must be a table of keys and values")
         self.values: dict[str, Any] = {key.lower(): value for key, value in values.items()}
         for key in self.values.keys() - (self.values if keys is None else keys):
-            close = difflib.get_close_matches(key, keys or (), 1)
-            raise self.fault(key, f"is no key here: {f'did you mean {close[0]}?' if close else ', '.join(keys or ())}")
+            raise self.fault(key, f"is no key here: {advice(key, keys or (), ', '.join(keys or ()))}")
 
     @classmethod
     def parse(cls, text: str, name: str, keys: Collection[str]) -> "Settings":

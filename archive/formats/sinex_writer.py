@@ -151,7 +151,7 @@ def _names(own: Sinex) -> Iterator[str]:
     counts: dict[Kind, int] = {}
     for index, entry in enumerate(own.entries, 1):
         counts[entry.kind] = counts.get(entry.kind, 0) + 1
-        (name, unit) = _TYPES[entry.kind]
+        name, unit = _TYPES[entry.kind]
         whose = entry.point.key if entry.point else f"---- -- {counts[entry.kind]:4}"
         yield f"{index:5} {name:6} {whose} {_time(entry.mjd)} {unit:4} {own.constraint_code}"
 

@@ -84,7 +84,7 @@ class _Content:
 
     def _checked(self, fields: list[str], line: int) -> tuple[int, float]:
         """Against the header's grid, which tells whether the date of an hour 24 is already that of the next day."""
-        (day, second) = _moment(fields)
+        day, second = _moment(fields)
         expected_s = self._start[1] + self.n_epochs * self._step_s
         self.n_epochs += 1
         check_count(self.n_epochs)
@@ -140,7 +140,7 @@ def write(orbit: Orbit, step_s: float) -> Iterator[str]:
     """Version c, in UTC, with velocities."""
     assert orbit.velocity_itrs_m_s is not None
     code = target(orbit.satellite_id).sp3_code or "L99"
-    (day, second) = (orbit.mjd[0], orbit.second_of_day[0])
+    day, second = orbit.mjd[0], orbit.second_of_day[0]
     week, weekday = divmod(int(day) - _GPS_EPOCH_MJD, 7)
     yield f"#cV{_written(day, second)} {len(orbit.mjd):7} SLR   ITRF  FIT {orbit.agency:4.4}\n"
     yield f"## {week:4} {weekday * DAY_S + second:15.8f} {step_s:14.8f} {int(day):5} {second / DAY_S:15.13f}\n"

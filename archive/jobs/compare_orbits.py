@@ -16,7 +16,7 @@ from ..formats.result_tables import from_file
 from ..formats.text import FormatError, Text
 from ..store import arc_reader, orbits
 from ..store.connection import Archive
-from ..store.selection import Selection, satellite_ids
+from ..store.selection import Selection
 from .arc_orbits import terrestrial_states
 
 
@@ -50,9 +50,7 @@ def compare_orbits(
     given = [(Path(path).name, own) for path in files for own in from_file(path, _read)]
     found = []
     with archive.snapshot() as connection:
-        for arc in arc_reader.stored_arcs(
-            connection, Selection(start_mjd, end_mjd, satellite_ids(connection, satellites))
-        ):
+        for arc in arc_reader.stored_arcs(connection, Selection.named(connection, start_mjd, end_mjd, satellites)):
             first, last = arc_reader.observed_span(connection, arc)
             first = max(first, start_mjd or 0)
             last = min(last, arc.span.end_mjd, end_mjd or np.inf)

@@ -15,7 +15,6 @@ from ..formats import packaged
 from ..formats.result_tables import OrientationTable, read_orientation, read_stations
 from ..store.connection import Archive
 from ..store.errors import ArchiveError
-from ..store.originals import model_members
 from ..store.solutions import StoredSolution
 from .solutions import solution, solution_names
 from .stored_models import load_models
@@ -57,7 +56,7 @@ def station_set(archive: Archive | None, word: str | Path) -> StationSet:
         return read_stations(word)
     if archive and str(word).lower() == APRIORI:
         with archive.snapshot() as connection:
-            return StationSet(APRIORI, load_models(connection, model_members(connection)).network().positions(), True)
+            return StationSet(APRIORI, load_models(connection).network().positions(), True)
     raise _unknown(archive, word, f"{', '.join(SETS)} or {APRIORI}")
 
 

@@ -18,7 +18,7 @@ from ..formats.settings_file import text_of
 from ..formats.text import EBCDIC, FormatError
 from ..store import originals, pass_reader
 from ..store.connection import Archive
-from ..store.selection import Selection, satellite_ids, station_ids
+from ..store.selection import Selection
 from .output_files import written
 
 _RECORDS_TO_A_BLOCK = 50
@@ -57,9 +57,7 @@ def export_passes(
     result = Exported()
     encode = _encoder(Export(format_), tape_layout, framing)
     with archive.snapshot() as connection:
-        selection = Selection(
-            start_mjd, end_mjd, satellite_ids(connection, satellites), station_ids(connection, stations)
-        )
+        selection = Selection.named(connection, start_mjd, end_mjd, satellites, stations)
         ids = pass_reader.pass_ids(connection, selection, kind, origin)
         if (
             format_ == Export.SEASAT

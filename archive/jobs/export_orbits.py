@@ -16,7 +16,7 @@ from ..formats.orbits import MAX_POSITIONS, MIN_POSITIONS, Orbit
 from ..formats.sinex_writer import AGENCY
 from ..store import arc_reader
 from ..store.connection import Archive
-from ..store.selection import Selection, satellite_ids
+from ..store.selection import Selection
 from .arc_orbits import terrestrial_states
 from .output_files import written
 
@@ -34,7 +34,7 @@ def export_orbit(
     """Write one satellite's fitted arcs, which must follow each other without a gap. Returns the number of
     positions."""
     with archive.snapshot() as connection:
-        arcs = arc_reader.stored_arcs(connection, Selection(start_mjd, end_mjd, satellite_ids(connection, satellites)))
+        arcs = arc_reader.stored_arcs(connection, Selection.named(connection, start_mjd, end_mjd, satellites))
         if not arcs:
             raise SlrarcError("no arc has been fitted for this satellite and period: run slrarc fit first")
         if len(names := sorted({own.satellite for own in arcs})) > 1:

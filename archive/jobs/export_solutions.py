@@ -16,7 +16,6 @@ from ..formats import sinex_writer
 from ..formats.recipe_file import write_recipe
 from ..formats.result_tables import write_series
 from ..store.connection import Archive
-from ..store.originals import model_members
 from ..store.solutions import passes_by_digest, read_solution
 from .output_files import written
 from .solution_inputs import solution_inputs
@@ -42,7 +41,7 @@ def export_sinex(archive: Archive, name: str, out: str | Path | None, *, normal_
     with archive.snapshot() as connection:
         stored = read_solution(connection, name)
         taken = passes_by_digest(connection, name)
-        models = load_models(connection, model_members(connection))
+        models = load_models(connection)
     inputs = solution_inputs(archive, stored.recipe)
     if taken != {own.digest: pass_ids.tolist() for own, pass_ids in inputs.origin.arcs}:
         raise SlrarcError(f"the arcs of the solution {name} have changed: run slrarc solutions recompute first")

@@ -23,7 +23,7 @@ from ..store.arc_writer import Basis, Span
 from ..store.connection import Archive
 from ..store.originals import model_members
 from ..store.schema import refresh_statistics
-from ..store.selection import Selection, satellite_ids
+from ..store.selection import Selection
 from .executor import run_all
 from .fit_task import ArcStatus, FitOutcome, FitTask, fit_one
 from .progress import Progress, quiet
@@ -83,7 +83,7 @@ def fit(
     records = {key: chosen.record(own) for key, own in spheres.items()}
     alone = {key: replace(chosen, spheres=(own,)) for key, own in spheres.items()}
     with archive.snapshot() as connection:
-        selection = Selection(start_mjd, end_mjd, satellite_ids(connection, satellites))
+        selection = Selection.named(connection, start_mjd, end_mjd, satellites)
         passes, notes = _of_spheres(candidates(connection, selection, Preference(prefer).value), spheres)
         model_files = tuple(model_members(connection))
         stored = {own.span: own for own in arc_reader.stored_arcs(connection, selection)}

@@ -8,9 +8,8 @@ from typing import Any
 from ..formats.choices import Grouping, PassKind
 from ..store import holdings
 from ..store.connection import Archive
-from ..store.originals import model_members
 from ..store.queries import Result
-from ..store.selection import Selection, satellite_ids, station_ids
+from ..store.selection import Selection
 
 
 @contextmanager
@@ -26,9 +25,7 @@ def passes(
 ) -> Iterator[Result]:
     """The passes that count, or a summary whose last row is the total; by station, that is the report's Tab. 1."""
     with archive.snapshot() as connection:
-        selection = Selection(
-            start_mjd, end_mjd, satellite_ids(connection, satellites), station_ids(connection, stations)
-        )
+        selection = Selection.named(connection, start_mjd, end_mjd, satellites, stations)
         if by is None:
             yield holdings.pass_list(connection, selection, kind)
         elif by is not Grouping.STATION:
@@ -37,7 +34,7 @@ def passes(
             from ...engine.earth.geodesy import geodetic
             from .stored_models import load_models
 
-            network = load_models(connection, model_members(connection)).network()
+            network = load_models(connection).network()
 
             def place(station: int | None) -> tuple[Any, ...]:
                 position_m = None if station is None else network.position(station)

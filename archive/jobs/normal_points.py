@@ -12,7 +12,7 @@ from ..store.connection import Archive
 from ..store.forming import Forming, ShotPass
 from ..store.originals import model_members
 from ..store.schema import refresh_statistics
-from ..store.selection import Selection, satellite_ids, station_ids
+from ..store.selection import Selection
 from .executor import run_all
 from .pass_forming import FormedPass, Options, form_pass
 from .progress import Progress, quiet
@@ -71,9 +71,7 @@ def form_normal_points(
     ):
         raise SlrarcError("clipping is at 2 to 10 sigmas, a bin has 1 to 3600 s, and it needs at least one shot")
     with archive.snapshot() as connection:
-        selection = Selection(
-            start_mjd, end_mjd, satellite_ids(connection, satellites), station_ids(connection, stations)
-        )
+        selection = Selection.named(connection, start_mjd, end_mjd, satellites, stations)
         passes = [
             own
             for own in forming.shot_passes(connection, selection, pass_ids)
@@ -132,7 +130,7 @@ def _form(task: _Task, inspect: Inspector | None = None) -> int:
             ((_, one),) = pass_reader.passes(connection, [own.pass_id])
             edits, orbit = forming.edits_of(connection, own.pass_id), None
             if own.orbit_id and _takes_orbit(options):
-                station_m = load_models(connection, model_members(connection)).network().position(own.station)
+                station_m = load_models(connection).network().position(own.station)
                 orbit = None if station_m is None else (orbits.orbit_of(connection, own.orbit_id), station_m)
         found = form_pass(one, options, edits, orbit)
         done = Forming(

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from ..store import quality
 from ..store.connection import Archive
 from ..store.queries import Result
-from ..store.selection import Selection, satellite_ids, station_ids
+from ..store.selection import Selection
 
 
 @contextmanager
@@ -22,7 +22,5 @@ def quality_report(
 ) -> Iterator[Result]:
     """One row for each fitted pass, or for each station."""
     with archive.snapshot() as connection:
-        selection = Selection(
-            start_mjd, end_mjd, satellite_ids(connection, satellites), station_ids(connection, stations)
-        )
+        selection = Selection.named(connection, start_mjd, end_mjd, satellites, stations)
         yield (quality.station_report if by_station else quality.pass_report)(connection, selection, only_flagged)

@@ -21,7 +21,7 @@ from ..formats.result_tables import OrientationTable
 from ..store import arc_reader, overview, quality
 from ..store.arc_reader import StoredArc
 from ..store.connection import Archive
-from ..store.originals import model_members
+from ..store.queries import Result
 from ..store.selection import Selection
 from ..store.solutions import StoredSolution
 from .solution_inputs import solution_inputs
@@ -48,7 +48,7 @@ class StationSummary(NamedTuple):
     rms_m: float | None
 
 
-class OrientationSeries(NamedTuple):
+class LabelledSeries(NamedTuple):
     label: str
     estimates: list[OrientationEstimate]
     minus_c04: Floats
@@ -72,7 +72,7 @@ class ReportData:
     files: list[Any]
     notes: list[Note]
     solutions: list[StoredSolution] = field(default_factory=list)
-    orientation: list[OrientationSeries] = field(default_factory=list)
+    orientation: list[LabelledSeries] = field(default_factory=list)
     """The solutions' own first, then other resolutions."""
     c04: Floats = field(default_factory=lambda: np.zeros((0, 4)))
     station_series: dict[int, Floats] = field(default_factory=dict)
@@ -90,7 +90,7 @@ def report_data(
     with archive.snapshot() as connection:
         if not (days := overview.daily_yield(connection, selection)):
             raise SlrarcError("there is no pass to report on: see slrarc status")
-        network = load_models(connection, model_members(connection)).network()
+        network = load_models(connection).network()
         arcs = arc_reader.stored_arcs(connection, selection)
         fits = {row[0]: row[1:] for row in overview.station_fits(connection, selection)}
         counts = Counter[int]()
@@ -104,30 +104,25 @@ def report_data(
             for pad, count in sorted(counts.items())
         ]
         sample = overview.residual_sample(connection, selection, sum(own.n_used for own in stations))
-        tables = []
-        for found, most in (
-            (quality.station_report(connection, selection, False), None),
-            (quality.pass_report(connection, selection, True), MAX_LISTED),
-        ):
-            tables.append([dict(zip(found.columns, row, strict=True)) for row in islice(found.rows, most)])
-        recorded = (
-            arc_reader.sources_of(connection, arcs),
-            overview.observation_files(connection, selection),
-            arc_reader.notes_of(connection, arcs),
-        )
         data = ReportData(
             days,
             stations,
             arcs,
             np.array([tuple(row) for row in sample]).reshape(-1, 4),
-            tables[0],
-            tables[1],
-            *recorded,
+            _by_name(quality.station_report(connection, selection, False)),
+            _by_name(quality.pass_report(connection, selection, True), MAX_LISTED),
+            arc_reader.sources_of(connection, arcs),
+            overview.observation_files(connection, selection),
+            arc_reader.notes_of(connection, arcs),
         )
     data.solutions = [solution(archive, name) for name in dict.fromkeys(names)] or _latest(archive, selection)
     _add_orientation(archive, data, selection)
     _add_station_series(archive, data, selection)
     return data
+
+
+def _by_name(found: Result, most: int | None = None) -> list[dict[str, Any]]:
+    return [dict(zip(found.columns, row, strict=True)) for row in islice(found.rows, most)]
 
 
 def _place(position_m: Floats | None) -> tuple[float | None, float | None]:
@@ -161,7 +156,7 @@ def _add_orientation(archive: Archive, data: ReportData, selection: Selection) -
     c04 = OrientationTable.of_days(packaged.c04().rows)
     for label, estimates in series:
         rows = np.array([(own.mjd, own.xp_mas, own.yp_mas, own.lod_ms) for own in estimates])
-        data.orientation.append(OrientationSeries(label, estimates, rows[:, 1:] - c04.at(rows[:, 0])))
+        data.orientation.append(LabelledSeries(label, estimates, rows[:, 1:] - c04.at(rows[:, 0])))
     if series:
         epochs = [own.mjd for _, estimates in series for own in estimates]
         mjd = np.arange(np.floor(min(epochs)) - 0.5, max(epochs) + 1.5)
@@ -188,6 +183,8 @@ def _add_station_series(archive: Archive, data: ReportData, selection: Selection
 
 
 def _local(estimates: Sequence[StationEstimate]) -> Floats:
-    rows = np.array([list(vars(own).values())[1:11] for own in estimates])
-    local_m = rotated(geodetic(rows[:, 1:4]).axes(), rows[:, 1:4] - rows[:, 7:10])
-    return np.column_stack([rows[:, 0], local_m, np.sqrt((rows[:, 4:7] ** 2).mean(axis=1))])
+    positions_m = np.array([(own.x_m, own.y_m, own.z_m) for own in estimates])
+    apriori_m = np.array([(own.apriori_x_m, own.apriori_y_m, own.apriori_z_m) for own in estimates])
+    sigmas_m = np.array([(own.x_sigma_m, own.y_sigma_m, own.z_sigma_m) for own in estimates])
+    local_m = rotated(geodetic(positions_m).axes(), positions_m - apriori_m)
+    return np.column_stack([[own.mjd for own in estimates], local_m, np.sqrt((sigmas_m**2).mean(axis=1))])

@@ -62,7 +62,7 @@ def simulate(folder: str | Path, scenario: Scenario, *, progress: Progress = qui
         pad: own.passes_per_day * np.ptp(np.clip(span_mjd, *own.span_mjd)) for pad, own in schedules[spheres[0]].items()
     }
     wrong = displaced_stations(stations, scenario.station_error_m, random, yields, campaign.DATUM_STATIONS)
-    simulated_files.write_truth(folder / "truth", scenario, stations, series, span_mjd)
+    simulated_files.write_truth(folder / "truth", scenario, stations, rows, span_mjd)
     simulated_files.write_apriori(
         folder / "apriori",
         wrong,

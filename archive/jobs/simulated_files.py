@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from ...engine.arrays import Floats
-from ...engine.earth.orientation_series import OrientationSeries
 from ...engine.errors import SlrarcError
 from ...engine.parameters import STATION, STATION_VELOCITY
 from ...engine.ranging.station_models import StationModel
@@ -37,23 +36,21 @@ def read_model(path: str | Path) -> Model:
 
 
 def write_truth(
-    folder: Path, scenario: Any, stations: StationModel, series: OrientationSeries, span_mjd: tuple[float, float]
+    folder: Path, scenario: Any, stations: StationModel, rows: Floats, span_mjd: tuple[float, float]
 ) -> None:
     settings = "".join(f"{name}: {value}\n" for name, value in vars(scenario).items())
     text = (
         f"The truth of the observations beside this folder, which slrarc {version('slrarc')} simulated.\n\n{settings}"
     )
     (folder / TRUTH_MARK).write_text(text, encoding="utf-8", errors="replace")
-    (folder / "eop.txt").write_text(
-        "".join(iers_series.write_c04(np.column_stack(list(vars(series).values())), "The simulation's truth"))
-    )
+    (folder / "eop.txt").write_text("".join(iers_series.write_c04(rows, "The simulation's truth")))
     mjd, own = sum(span_mjd) / 2, StationSet("", stations.positions)
     velocities = {one.station: one.velocity_itrs_m_yr or (0.0, 0.0, 0.0) for one in stations.positions}
-    rows = [
+    lines = [
         ",".join([f"{pad},{mjd}", *(f"{value:.5f}" for value in (*position_m, *velocities[pad]))])
         for pad, position_m in own.at(mjd).items()
     ]
-    (folder / "stations.csv").write_text("\n".join(["station,mjd,x_m,y_m,z_m,vx_m_yr,vy_m_yr,vz_m_yr", *rows, ""]))
+    (folder / "stations.csv").write_text("\n".join(["station,mjd,x_m,y_m,z_m,vx_m_yr,vy_m_yr,vz_m_yr", *lines, ""]))
 
 
 def write_apriori(folder: Path, stations: StationModel, rows: Floats, span_mjd: tuple[float, float]) -> None:

@@ -16,7 +16,7 @@ from ..store import arc_reader, matrix_reader, solutions
 from ..store.arc_reader import StoredArc
 from ..store.connection import Archive
 from ..store.queries import query
-from ..store.selection import Selection, satellite_ids, station_ids
+from ..store.selection import Selection, station_ids
 from ..store.solutions import Origin
 
 MAX_PASS_IDS = 20_000_000
@@ -55,7 +55,7 @@ def solution_inputs(archive: Archive, recipe: Recipe) -> SolutionInputs:
         recipe = replace(
             recipe, constrain={own: sigma for key, sigma in recipe.constrain.items() for own in by_number(key)}
         )
-        selection = Selection(recipe.start_mjd, recipe.end_mjd, satellite_ids(connection, recipe.satellites))
+        selection = Selection.named(connection, recipe.start_mjd, recipe.end_mjd, recipe.satellites)
         arcs, notes = arc_reader.stored_arcs(connection, selection), []
         if not arcs:
             raise SolveError("no arc has been fitted for this period and these satellites: run slrarc fit first")

@@ -7,8 +7,9 @@ from ...engine.adjustment import solution as engine
 from ...engine.adjustment.recipe import Recipe
 from ...engine.errors import SolveError
 from ..store.connection import Archive
-from ..store.solutions import StoredSolution, add_solution, read_solution
+from ..store.solutions import StoredSolution, add_solution
 from .solution_inputs import solution_inputs
+from .solutions import solution
 
 MAX_NAME_LENGTH = 200
 
@@ -31,6 +32,4 @@ def solve(archive: Archive, name: str, recipe: Recipe | None = None, **changes: 
 
 def recompute(archive: Archive, name: str) -> StoredSolution:
     """Solve again by the stored recipe, with the arcs that the archive holds now."""
-    with archive.snapshot() as connection:
-        recipe = read_solution(connection, name).recipe
-    return solve(archive, name, recipe)
+    return solve(archive, name, solution(archive, name).recipe)

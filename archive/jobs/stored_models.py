@@ -13,7 +13,7 @@ from ..formats.containers import members as members_of
 from ..formats.decoding import Decoding
 from ..formats.recognise import Model, opened
 from ..formats.text import FormatError
-from ..store.originals import Member, open_original
+from ..store.originals import Member, model_members, open_original
 from .model_set import model_set
 
 _last: dict[tuple[Member, ...], Models] = {}
@@ -24,12 +24,12 @@ def software() -> str:
     return ", ".join([f"slrarc {version('slrarc')}", *map(packaged.release, packaged.DISTRIBUTIONS)])
 
 
-def load_models(connection: Connection, members: Sequence[Member]) -> Models:
-    """A process keeps the last set, since it fits many arcs with it."""
-    key = tuple(members)
+def load_models(connection: Connection, members: Sequence[Member] | None = None) -> Models:
+    """By default from all the model files. A process keeps the last set, since it fits many arcs with it."""
+    key = tuple(model_members(connection) if members is None else members)
     if key not in _last:
-        sources = [Source(own.name, own.sha256.hex(), own.member_id) for own in members]
-        models = model_set([(source, _decode(connection, own)) for source, own in zip(sources, members, strict=True)])
+        sources = [Source(own.name, own.sha256.hex(), own.member_id) for own in key]
+        models = model_set([(source, _decode(connection, own)) for source, own in zip(sources, key, strict=True)])
         _last.clear()
         _last[key] = models
     return _last[key]

@@ -1,6 +1,5 @@
 """A choice of passes by period, satellite and station."""
 
-import difflib
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ from sqlalchemy import Connection, select, text
 
 from ...engine.earth.dates import utc_of
 from ...engine.earth.station_names import NAMES
+from ...engine.errors import advice
 from ..formats.targets import TARGETS, plain_name
 from .errors import ArchiveError
 from .tables.holdings import satellite
@@ -32,6 +32,18 @@ class Selection:
     """
     """For the columns of the table of passes, with `values`."""
 
+    @classmethod
+    def named(
+        cls,
+        connection: Connection,
+        start_mjd: float | None,
+        end_mjd: float | None,
+        satellites: Iterable[str | int],
+        stations: Iterable[str | int] = (),
+    ) -> "Selection":
+        """From the names or numbers that users give."""
+        return cls(start_mjd, end_mjd, _satellite_ids(connection, satellites), station_ids(connection, stations))
+
     def values(self) -> dict[str, Any]:
         return {
             "start_utc": datetime.min if self.start_mjd is None else utc_of(self.start_mjd).replace(tzinfo=None),
@@ -41,7 +53,7 @@ class Selection:
         }
 
 
-def satellite_ids(connection: Connection, wanted: Iterable[str | int]) -> tuple[int, ...]:
+def _satellite_ids(connection: Connection, wanted: Iterable[str | int]) -> tuple[int, ...]:
     """From ILRS names or numbers; LAGEOS-1 is lageos1."""
     names = {key: own.name for key, own in TARGETS.items()} | {
         row.satellite_id: row.name for row in connection.execute(select(satellite))
@@ -51,9 +63,8 @@ def satellite_ids(connection: Connection, wanted: Iterable[str | int]) -> tuple[
     for word in (own.strip() for given in wanted for own in str(given).split(",")):
         key = plain_name(word).lstrip("0")
         if key not in known:
-            close = difflib.get_close_matches(key, known, 1)
-            advice = f"did you mean {close[0]}?" if close else "give its ILRS name or number, as in lageos1."
-            raise ArchiveError(f"the satellite {word!r} is not known: {advice}")
+            way_out = advice(key, known, "give its ILRS name or number, as in lageos1.")
+            raise ArchiveError(f"the satellite {word!r} is not known: {way_out}")
         found.append(known[key])
     return tuple(found)
 
@@ -79,9 +90,6 @@ def station_ids(
         elif key.isdecimal() and len(key) < 6 and not (rows and must_be_known):
             found.append(int(key))
         elif must_be_known or not rows:
-            close = difflib.get_close_matches(key, known, 1)
-            advice = (
-                f"did you mean {close[0]}?" if close else "give its pad number or name; see slrarc passes --by station."
-            )
-            raise ArchiveError(f"no pass is from a station {word!r}: {advice}")
+            way_out = advice(key, known, "give its pad number or name; see slrarc passes --by station.")
+            raise ArchiveError(f"no pass is from a station {word!r}: {way_out}")
     return tuple(found)

@@ -1,6 +1,5 @@
 """Storing and reading solutions."""
 
-import difflib
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -11,6 +10,7 @@ from sqlalchemy import Connection, Table, delete, func, insert, select, text
 from ...engine.adjustment.recipe import Recipe
 from ...engine.adjustment.results import OrientationEstimate, ParameterEstimate, Solution, StationEstimate
 from ...engine.arrays import Integers
+from ...engine.errors import advice
 from ...engine.notes import Note
 from .arc_reader import StoredArc
 from .bulk import array_bytes, copy_rows
@@ -99,10 +99,8 @@ def solution_names(connection: Connection, only_stale: bool = False) -> list[str
 def _row_of(connection: Connection, name: str) -> Any:
     row = connection.execute(select(solution).where(solution.c.name == name)).first() if name.isprintable() else None
     if row is None:
-        close = difflib.get_close_matches(name, solution_names(connection), 1)
-        raise ArchiveError(
-            f"no solution is called {name!r}: {f'did you mean {close[0]}?' if close else 'see slrarc solutions'}"
-        )
+        way_out = advice(name, solution_names(connection), "see slrarc solutions")
+        raise ArchiveError(f"no solution is called {name!r}: {way_out}")
     return row
 
 

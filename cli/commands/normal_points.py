@@ -7,6 +7,7 @@ import typer
 
 from ...engine.choices import Method
 from .. import terminal
+from ..choices import Picture
 from ..options import (
     From,
     Satellites,
@@ -25,7 +26,6 @@ if TYPE_CHECKING:
     from ...archive.jobs.pass_forming import FormedPass
 
 _METHOD, _REVIEW = "Method", "Review"
-_PICTURES = (".png", ".svg", ".pdf")
 
 
 def _shots(help_: str) -> object:
@@ -99,7 +99,7 @@ def normal_points(
         raise typer.BadParameter("it is text, and does not go with --format", param_hint="--protocol")
     is_stated = method or sigma or min_shots or bin_s or ignore_flags or no_orbit
     options = job.Options(method or Method.ILRS, sigma or 3.0, min_shots, bin_s, ignore_flags, not no_orbit)
-    is_file = plot is not None and plot.suffix.lower() in _PICTURES
+    is_file = plot is not None and plot.suffix[1:].lower() in tuple(Picture)
     drawn = []
     if plot:
         make_folder(plot.parent if is_file else plot)

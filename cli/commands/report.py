@@ -39,9 +39,9 @@ def report(
     make_folder(page.parent)
     with archive_of(context) as archive:
         data = report_data(archive, solutions or (), start_mjd=start_mjd, end_mjd=end_mjd)
-    write_report(data, page, title)
+    drawn = write_report(data, page, title)
     terminal.say(f"Written: {page}")
     for kind in kinds:
-        for name, content in sorted(pictures(data, kind.value).items()):
+        for name, content in sorted((drawn if kind is Picture.PNG else pictures(data, kind.value)).items()):
             (path := page.with_name(f"{page.stem}-{name}.{kind}")).write_bytes(content)
             terminal.say(f"Written: {path}")

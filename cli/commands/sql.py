@@ -1,6 +1,5 @@
 """slrarc sql"""
 
-import difflib
 import re
 import sys
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Annotated
 import typer
 
 from ... import sql as packaged
-from ...engine.errors import SlrarcError
+from ...engine.errors import SlrarcError, advice
 from ..options import TableFormat, archive_of, pairs
 from ..tables import Format, Table
 
@@ -68,8 +67,5 @@ def _text(file: Path | None, statement: str | None, worked: dict[str, str]) -> s
         return text_of(file or statement or "-")
     name = statement.strip().lower().replace("_", "-")
     if re.fullmatch(r"[\w-]+", name) and name not in worked:
-        close = difflib.get_close_matches(name, worked, 1)
-        raise SlrarcError(
-            f"no worked query is called {statement}: {f'did you mean {close[0]}?' if close else 'see --list'}"
-        )
+        raise SlrarcError(f"no worked query is called {statement}: {advice(name, worked, 'see --list')}")
     return worked.get(name, statement)

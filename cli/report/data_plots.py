@@ -31,8 +31,9 @@ def network(data: ReportData) -> Figure | None:
     for axes in europe:
         axes.set(xticks=[], yticks=[])
         axes.spines[:].set(visible=True, color="0.5")
+    outlines = land()
     for axes, limits, named in views:
-        axes.add_collection(PolyCollection(land(), facecolors="#e4e1d8", edgecolors="none"))
+        axes.add_collection(PolyCollection(outlines, facecolors="#e4e1d8", edgecolors="none"))
         axes.scatter(*places.T, sizes, colour(0), alpha=0.75, edgecolors="white", linewidths=0.5, zorder=3)
         axes.axis(limits)
         _label(axes, places[named], [str(one.station) for one, flag in zip(placed, named, strict=True) if flag])
@@ -115,7 +116,7 @@ def residuals_by_station(data: ReportData) -> Figure | None:
     fitted = [own for own in data.stations if own.rms_m is not None]
     if not fitted:
         return None
-    own, axes = figure(3.0, margins_in=(0.8, 0.15, 0.55, 0.35))
+    own, axes = figure(3.0)
     rms_mm, mean_mm = 1e3 * np.array([(one.rms_m, one.mean_m) for one in fitted], float).T
     axes.bar(range(len(fitted)), rms_mm, color=colour(5), label="RMS")
     axes.plot(mean_mm, "D", color="black", markersize=3.5, label="mean")

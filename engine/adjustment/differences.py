@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, directions, dots, lengths, rotated
+from ..arrays import Floats, directions, dots, lengths, rotated, without_rotation
 from ..constants import EARTH_RATE_RAD_S
 
 SPHERE_RADIUS_M = 6_370e3
@@ -20,7 +20,6 @@ def radial_along_cross_m(
     difference_m = position_itrs_m - other_itrs_m
     up = directions(position_itrs_m)
     if aligned:
-        turning = np.cross(np.eye(3), up[:, None]).transpose(0, 2, 1)
-        difference_m = difference_m - turning @ np.linalg.lstsq(turning.reshape(-1, 3), difference_m.ravel())[0]
+        difference_m = without_rotation(difference_m, up)
     across = directions(np.cross(up, velocity_itrs_m_s + np.cross([0, 0, EARTH_RATE_RAD_S], position_itrs_m)))
     return rotated(np.stack([up, np.cross(across, up), across], axis=1), difference_m)

@@ -10,7 +10,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from ..arrays import SIGMA_PER_MEDIAN, Floats, Integers, groups, medians
+from ..arrays import SIGMA_PER_MEDIAN, Floats, Integers, groups, medians, robust_rms
 from ..earth.geodesy import geodetic
 from .pass_biases import LEAST_PRECISION_M, BiasFit, BiasLine, Evidence, without_outliers
 
@@ -122,7 +122,6 @@ def _position_error(normal: Floats, usual: Floats, station_itrs_m: Floats) -> st
     def common(columns: list[int]) -> tuple[float, Floats]:
         matrix = reduced[:, columns][:, :, columns]
         right = reduced[:, columns, -1]
-        weights = np.ones(len(normal))
         values, costs = np.zeros(len(columns)), reduced[:, -1, -1]
         for _ in range(8):
             weights = 1 / (np.abs(costs) + np.median(np.abs(costs)) + 10)
@@ -130,7 +129,7 @@ def _position_error(normal: Floats, usual: Floats, station_itrs_m: Floats) -> st
             costs = reduced[:, -1, -1] - 2 * right @ values + values @ matrix @ values
         return float(np.quantile(costs - floor, 0.7)), values
 
-    (excess, error_m) = common([3, 4, 5])
+    excess, error_m = common([3, 4, 5])
     others = min(common([column])[0] for column in range(3))
     if others < FLAG_SIGMAS**2 or excess > (0.1 * others if len(normal) > 2 else 0.0):
         return ""
@@ -143,7 +142,7 @@ def _position_error(normal: Floats, usual: Floats, station_itrs_m: Floats) -> st
 
 def _robust(values: Floats) -> float:
     known = values[np.isfinite(values)]
-    return SIGMA_PER_MEDIAN * float(np.median(np.abs(known))) if len(known) else 0.0
+    return robust_rms(known) if len(known) else 0.0
 
 
 def _typical(precision_m: Floats, station: Integers, least_m: float) -> Floats:

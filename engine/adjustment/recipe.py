@@ -95,6 +95,10 @@ class Recipe:
                 raise SolveError(message)
         return own
 
+    def sigmas(self, of_fixed: float) -> dict["Selector", float]:
+        """Of what is constrained or fixed."""
+        return {Selector.of(key): own for key, own in {**self.constrain, **dict.fromkeys(self.fix, of_fixed)}.items()}
+
     def _contradictions(self) -> Iterable[tuple[object, str]]:
         moves = {Estimate.VELOCITIES, Estimate.PLATES} & set(self.estimate)
         yield not self.estimate, "nothing is to be estimated"

@@ -31,9 +31,7 @@ class Recombination:
 
     def __init__(self, arcs: Sequence[ArcMatrices], groups: Sequence[Group], recipe: Recipe) -> None:
         self.groups, self._recipe = groups, recipe
-        self._sigmas = {
-            Selector.of(key): own for key, own in {**recipe.constrain, **dict.fromkeys(recipe.fix, 0.0)}.items()
-        }
+        self._sigmas = recipe.sigmas(0.0)
         self.numbers: dict[Parameter, int] = {}
         self.priors: list[Prior] = []
         self._first_arc: list[int] = []

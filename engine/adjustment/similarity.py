@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Flags, Floats, lengths
+from ..arrays import Flags, Floats, lengths, turning
 from ..constants import EARTH_RADIUS_M, MAS_RAD
 from ..errors import SlrarcError
 
@@ -33,8 +33,7 @@ class Similarity:
 def _design(positions_m: Floats) -> Floats:
     """[station, axis, parameter], per metre at the surface."""
     own = positions_m / EARTH_RADIUS_M
-    turning = np.cross(own[:, None], np.eye(3)).transpose(0, 2, 1)
-    return np.concatenate([np.tile(np.eye(3), (len(own), 1, 1)), turning, own[:, :, None]], axis=2)
+    return np.concatenate([np.tile(np.eye(3), (len(own), 1, 1)), -turning(own), own[:, :, None]], axis=2)
 
 
 def similarity(from_m: Floats, onto_m: Floats, keeps_outliers: bool = False) -> Similarity:

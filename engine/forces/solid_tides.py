@@ -24,7 +24,7 @@ def solid_tides(setting: Setting) -> Complexes:
     second, third = _generating(setting)
     change = np.zeros((len(second), triangle_size(4)), complex)
     change[:, _SECOND] = _K2 * second + _by_frequency(setting, "solid_tide_potential")  # eq. 6.6 and 6.8
-    change[:, _SECOND] += setting.standards.k2 * periodic_tide(setting) - LOVE_K2 * (second - _PERMANENT)
+    change[:, _SECOND] += setting.standards.k2 * _lagged(second, setting) - LOVE_K2 * (second - _PERMANENT)
     change[:, slot(3, 0) : slot(4, 0)] = _K3 * third
     change[:, slot(4, 0) : slot(4, 3)] = _K2_PLUS * second  # eq. 6.7
     return change
@@ -40,8 +40,12 @@ def wahr_tides(setting: Setting) -> Complexes:
 
 def periodic_tide(setting: Setting) -> Complexes:
     """[time, order]: degree 2 for k2 = 1, without the permanent part. The lag carries the bulge ahead."""
+    return _lagged(_generating(setting)[0], setting)
+
+
+def _lagged(second: Complexes, setting: Setting) -> Complexes:
     lag = np.exp(-1j * np.arange(3) * math.radians(setting.standards.tide_lag_deg))
-    return (_generating(setting)[0] - _PERMANENT) * lag
+    return (second - _PERMANENT) * lag
 
 
 def _generating(setting: Setting) -> tuple[Complexes, Complexes]:
@@ -50,7 +54,7 @@ def _generating(setting: Setting) -> tuple[Complexes, Complexes]:
     for name, ratio in (("sun", setting.standards.sun_mass_ratio), ("moon", setting.standards.moon_mass_ratio)):
         body_itrs_m = setting.timeline.bodies_itrs_m[name]
         parallax = EARTH_RADIUS_M / lengths(body_itrs_m)[:, None]
-        (second, third) = _harmonics(directions(body_itrs_m))
+        second, third = _harmonics(directions(body_itrs_m))
         parts.append((second * ratio * parallax**3 / 5, third * ratio * parallax**4 / 7))
     return parts[0][0] + parts[1][0], parts[0][1] + parts[1][1]
 

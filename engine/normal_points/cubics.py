@@ -24,8 +24,7 @@ class Cubics:
         self, seconds: Floats, values_m: Floats, passed: Flags, wave: Callable[[Floats], Floats], scatter_m: float
     ) -> None:
         """Through the values that have `passed`, which the caller changes along with `remove`. `wave` is a first
-        idea of
-        their course, and sets only the stiffness."""
+        idea of their course, and sets only the stiffness."""
         self._seconds, self._values_m, self._passed = seconds, values_m, passed
         self._piece_s = (seconds[-1] - seconds[0]) / _PIECES
         self._normal = np.zeros((_PIECES + 3, _PIECES + 3))
@@ -50,7 +49,7 @@ class Cubics:
         return piece, place - piece
 
     def _design(self, seconds: Floats) -> Floats:
-        (piece, fraction) = self._places(seconds)
+        piece, fraction = self._places(seconds)
         design = np.zeros((len(seconds), _PIECES + 3))
         np.put_along_axis(design, piece[:, None] + np.arange(4), np.vander(fraction, 4, increasing=True) @ _POWERS, 1)
         return design

@@ -7,14 +7,12 @@ import numpy as np
 from ..arrays import Flags, Floats, robust_rms
 from . import review, track_search
 from .bins import Formed, Test, bins_of
-from .shots import MIN_SHOTS, Shots, ThinPassError
+from .shots import MIN_SHOTS, WIDEST_M, Shots, ThinPassError
 from .trend import SIGMA_FLOOR_M, Trend, fitted, no_orbit, robustly_fitted
 
 _ROUGH_SHOTS, _SAMPLE_SHOTS, _CELLS = 1500, 8000, 1000
 _NARROW_M = 0.012
 """A pass that scatters by less than this is no gate full of noise."""
-_WIDEST_M = 10.0
-"""No laser has scattered by more."""
 _SEARCHES, _ROUNDS, _MOST_LEVERAGE = 3, 20, 15.0
 _BANDS = (4.0, 8.0, 40.0)
 """Beyond the first, in sigmas, shots are noise; they tell how much of it lies among the returns."""
@@ -34,12 +32,10 @@ def form(shots: Shots, orbit: Trend | None = None, clip: float = 3.0, least: int
     clipper = _Clipper(sample, clip, trend, sigma_m).settled(base, tests)
     if len(sample) < len(shots):
         clipper = _Clipper(shots, clip, clipper.trend, clipper.sigma_m).settled(base, tests := [], rounds=1)
-    if clipper.sigma_m > _WIDEST_M:
+    if clipper.sigma_m > WIDEST_M:
         raise ThinPassError(f"no track was found: the shots scatter by {clipper.sigma_m:.3g} m")
 
-    accepted = clipper.passed & np.repeat(shots.counts(clipper.passed) >= least, shots.sizes)
-    if not accepted.any():
-        raise ThinPassError(f"no bin has {least} good shots")
+    accepted = shots.in_full_bins(clipper.passed, least)
     leverage = (
         clipper.trend.leverage(shots.seconds[clipper.passed], shots.seconds[accepted])
         if len(shots) <= _ROUGH_SHOTS

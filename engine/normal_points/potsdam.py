@@ -10,13 +10,12 @@ from . import review
 from .bins import Formed, Test, bins_of
 from .circular import Circular, best_rate_rad_s, fit_circular
 from .cubics import Cubics
-from .shots import MIN_SHOTS, Shots, ThinPassError
+from .shots import MIN_SHOTS, WIDEST_M, Shots, ThinPassError
 from .trend import SIGMA_FLOOR_M, Trend, no_orbit, robustly_fitted
 
 _SAFE_POINTS = 8
 _COARSE_SIGMAS, _FINE_SIGMAS = 8.0, 3.0
 _SAMPLE_SHOTS = 2000
-_WIDEST_M = 10.0
 
 
 def form(shots: Shots, middles_s: Floats, least: int = 1) -> Formed:
@@ -34,12 +33,10 @@ def form(shots: Shots, middles_s: Floats, least: int = 1) -> Formed:
         tests.append(Test("polynomials", sigma_m, _FINE_SIGMAS * sigma_m, rejected, cubics.residuals_m[rejected]))
         passed[rejected] = False
         cubics.remove(rejected)
-    if tests[-1].sigma_m > _WIDEST_M:
+    if tests[-1].sigma_m > WIDEST_M:
         raise ThinPassError(f"the shots scatter by {tests[-1].sigma_m:.3g} m; the method ilrs can search for a track")
 
-    accepted = passed & np.repeat(shots.counts(passed) >= least, shots.sizes)
-    if not accepted.any():
-        raise ThinPassError(f"no bin has {least} good shots")
+    accepted = shots.in_full_bins(passed, least)
     leverage = cubics.leverage(accepted) if len(shots) <= _SAMPLE_SHOTS else np.zeros(0)
     bins = bins_of(shots, cubics.residuals_m, accepted, middles_s)
     doubts = review.doubts(shots, passed, passed, leverage, has_noise=False)

@@ -9,6 +9,8 @@ from ..arrays import Flags, Floats, Integers
 from ..errors import SlrarcError
 
 MIN_SHOTS = 8
+WIDEST_M = 10.0
+"""No laser has scattered by more."""
 
 _BIN_OF_HEIGHT = {550e3: 5.0, 800e3: 15.0, 2000e3: 30.0, 8000e3: 120.0}
 
@@ -46,6 +48,13 @@ class Shots:
     def counts(self, chosen: Flags) -> Integers:
         """In each bin."""
         return np.add.reduceat(chosen, self.starts, dtype=np.int64)
+
+    def in_full_bins(self, passed: Flags, least: int) -> Flags:
+        """Those that have passed, in bins that have `least` such shots."""
+        accepted = passed & np.repeat(self.counts(passed) >= least, self.sizes)
+        if not accepted.any():
+            raise ThinPassError(f"no bin has {least} good shots")
+        return accepted
 
     def sample(self, most: int) -> Integers:
         """About `most` shots, evenly from each bin, so that a sparse bin keeps all of its own."""

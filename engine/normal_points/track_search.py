@@ -31,7 +31,7 @@ def stretches(starts: Integers, sizes: Integers) -> list[slice]:
 def on_a_line(seconds: Floats, residuals_m: Floats) -> Integers:
     """The shots of one stretch that lie on a line; none if chance explains the best."""
     count = len(seconds)
-    (low, high) = np.percentile(residuals_m, (25, 75))
+    low, high = np.percentile(residuals_m, (25, 75))
     if count < _LEAST_STRETCH or high <= low:
         return np.zeros(0, int)
     random = np.random.default_rng(0)  # The same shots must give the same normal points.

@@ -69,7 +69,7 @@ def love_tide(ground: Ground) -> Floats:
     """With constant Love numbers, and the correction for K1 (report, eq. 2.13 and 2.14)."""
     own = ground.standards
     place = geocentric(ground.station_itrs_m)
-    (radial_m, transverse_m) = ground.per_love_number_m
+    radial_m, transverse_m = ground.per_love_number_m
     sidereal_rad = ground.doodson_rad[:, 0] + ground.doodson_rad[:, 1] - np.pi
     k1_m = own.k1_height_m * np.sin(2 * place.latitude_rad) / 2 * np.sin(sidereal_rad + place.longitude_rad)
     return own.h2 * radial_m + own.l2 * transverse_m + k1_m[:, None] * directions(ground.station_itrs_m)

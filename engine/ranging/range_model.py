@@ -64,7 +64,7 @@ class RangeModel:
         waves_m = np.array([site.loading_m for site in passes])[of_range]
         ground = Ground(standards, timeline, self.seconds, instrument_m, place.axes(), waves_m)
         loading_m = models.loading(ground)
-        (radial_m, transverse_m) = ground.per_love_number_m
+        radial_m, transverse_m = ground.per_love_number_m
         self.station_itrs_m = sum(
             (tide(ground) for tide in models.tides), instrument_m + standards.loading_scale * loading_m
         )

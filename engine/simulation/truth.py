@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats, directions
+from ..arrays import Floats, directions, without_rotation
 from ..earth.geodesy import geodetic
 from ..ranging.station_models import StationModel
 
@@ -38,7 +38,6 @@ def displaced_stations(
     is_held = np.isin(pads, list(held))
     moves_m[is_held] = (moves_m[:, :1] * up)[is_held]
     free = (counts >= np.median(counts)) & ~is_held
-    turning = np.cross(np.eye(3), directions(positions_m[first][free])[:, None]).transpose(0, 2, 1)
-    moves_m[free] -= turning @ np.linalg.lstsq(turning.reshape(-1, 3), moves_m[free].ravel())[0]
+    moves_m[free] = without_rotation(moves_m[free], directions(positions_m[first][free]))
     pairs = zip(model.positions, (positions_m + moves_m[which]).tolist(), strict=True)
     return replace(model, positions=[replace(old, position_itrs_m=tuple(new)) for old, new in pairs])

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ...arrays import Flags, Floats, directions, lengths
+from ...arrays import Flags, Floats, directions, lengths, turning
 from ...choices import Datum, Estimate
 from ...earth.geodesy import geodetic
 from ...errors import SolveError
@@ -21,7 +21,7 @@ _SPREAD = 3.0
 
 def fixed_components(recipe: Recipe, stations: set[int]) -> dict[Selector, float]:
     """With their sigmas."""
-    given = {Selector.of(key): own for key, own in {**recipe.constrain, **dict.fromkeys(recipe.fix, _FIXED_M)}.items()}
+    given = recipe.sigmas(_FIXED_M)
     local = {selector: sigma for selector, sigma in given.items() if selector.what in LOCAL_AXES}
     holds_stations = any(own.what == Estimate.STATIONS or own.what.startswith("station_") for own in given)
     if recipe.datum == Datum.FIXED and not local and not holds_stations:
@@ -54,13 +54,13 @@ def conditions(
 def check_fixed(recipe: Recipe, fixed: dict[Selector, float], stations: Sequence[int], positions_m: Floats) -> None:
     """Ranges leave the frame free to turn about the pole, and with the pole free about any axis. Raises `SolveError`
     if the held components do not prevent that."""
-    turning = _turning_and_shifting(positions_m)[..., :3]
-    held = list(map(Selector.of, (*recipe.fix, *recipe.constrain)))
+    design = turning(directions(positions_m))
+    held = recipe.sigmas(_FIXED_M)
     rows = [
-        np.einsum("sa,sak->k", own, turning)
+        np.einsum("sa,sak->k", own, design)
         for own, _ in conditions(recipe, fixed, stations, positions_m, np.zeros(1, bool))
     ]
-    for own, pad in zip(turning, stations, strict=True):
+    for own, pad in zip(design, stations, strict=True):
         names = (Parameter(kind, station=pad) for kind in STATION)
         rows += [
             row
@@ -81,8 +81,7 @@ def check_fixed(recipe: Recipe, fixed: dict[Selector, float], stations: Sequence
 
 def _turning_and_shifting(positions_m: Floats) -> Floats:
     """[station, axis of the position, three rotations and three translations], per metre at the surface."""
-    turning = np.cross(np.eye(3), directions(positions_m)[:, None]).transpose(0, 2, 1)
-    return np.concatenate([turning, np.tile(np.eye(3), (len(positions_m), 1, 1))], axis=2)
+    return np.concatenate([turning(directions(positions_m)), np.tile(np.eye(3), (len(positions_m), 1, 1))], axis=2)
 
 
 def fit_for_datum(positions_m: Floats, moved_m: Floats, sigma_m: Floats) -> Flags:

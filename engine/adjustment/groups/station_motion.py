@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, turning
 from ...choices import Estimate
 from ...earth.plates import ROTATIONS_DEG_MYR, plate_of, plate_velocity_m_yr
 from ...errors import SolveError
@@ -45,7 +45,7 @@ class Motion:
                 raise SolveError(f"the plate of station {station} is not known: give --plate-of {station}=NAME")
             names = [Parameter(kind, plate, self._mjd) for kind in PLATE]
             self.apriori |= zip(names, ROTATIONS_DEG_MYR[self._model][plate], strict=True)
-            return names, np.radians(1e-6) * np.cross(np.eye(3), position_m).T
+            return names, np.radians(1e-6) * turning(position_m)
         names = [Parameter(kind, "", self._mjd, station) for kind in STATION_VELOCITY]
         self.apriori |= zip(names, velocity_m_yr.tolist(), strict=True)
         return names, np.eye(3)
